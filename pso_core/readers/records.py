@@ -1,0 +1,62 @@
+"""What readers are asked for, and what they hand back."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from pso_core.errors import UserError
+
+ROLES = ("algorithm", "problem", "run", "value")
+ERROR_FLOOR = 1e-8  # of this package's runs, and the convention of CEC and IOHprofiler
+
+
+@dataclass(frozen=True)
+class Request:
+    """What the user has said about the input."""
+
+    columns: Mapping[str, str | Sequence[str]] = field(default_factory=dict)
+    study: str | None = None
+    reading: str | None = None
+    sheet: str | None = None
+    encoding: str | None = None
+    decimal: str | None = None
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.columns, Mapping) or not set(self.columns) <= set(ROLES):
+            raise UserError(f"columns must map some of {', '.join(ROLES)} to column names, not {self.columns!r}.")
+        for role in ("algorithm", "value"):
+            if len(self.named(role)) > 1:
+                raise UserError(f"Name one column for the {role}, not {len(self.named(role))}.")
+
+    def named(self, role: str) -> list[str]:
+        """The columns that the user gave this role."""
+        names = self.columns.get(role, ())
+        return [str(name) for name in names] if isinstance(names, list | tuple) else [str(names)]
+
+
+@dataclass(frozen=True)
+class Table:
+    """Cells under a header. The index of `cells` holds the row numbers that the user sees."""
+
+    source: str
+    cells: pd.DataFrame
+    notes: tuple[str, ...] = ()
+    delimiter: str | None = None
+
+    def at(self, row: object) -> str:
+        """The start of a message about one row."""
+        return f"{self.source}, row {row}"
+
+
+@dataclass(frozen=True)
+class Results:
+    """Runs in long form, and what their format says about them."""
+
+    runs: pd.DataFrame  # algorithm, problem, run, value, source, row, and perhaps function
+    curves: pd.DataFrame | None = None  # algorithm, problem, run, evaluations, value
+    floor: float | None = None
+    maximize: bool | None = None  # None where the format does not say
+    notes: tuple[str, ...] = ()
+    if_minimized: tuple[str, ...] = ()  # notes that are needless once the user asks to maximise
+    study: str | None = None  # with its reading, for this package's own runs

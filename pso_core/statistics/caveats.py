@@ -1,0 +1,159 @@
+"""Notes on what a comparison left out and what it cannot show."""
+
+import math
+import re
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from pso_core.readers.phrases import counted, listing
+from pso_core.statistics.corrections import adjust_p_values
+from pso_core.statistics.rank_sums import rank_sum_pairs, smallest_p_value
+from pso_core.statistics.samples import Samples
+from pso_core.statistics.settings import Settings
+from pso_core.statistics.signed_rank import signed_rank
+from pso_core.statistics.ties import NEGLIGIBLE, tie_near_zero
+
+# A size within a name: "sphere 10D", "f1_d30", "rastrigin (dim=20)", "ackley-30".
+_SIZE = re.compile(
+    r"(?<![a-z0-9])(?:(?:d|n|dim|dims|dimensions?)[ _=-]?\d+|\d+[ _-]?(?:d|dim|dims|dimensions?))(?![a-z0-9])"
+    r"|(?<=\d)d\d+$|(?<=[a-z]{3})\d+d$",
+    re.IGNORECASE,
+)
+_TRAILING_NUMBER = re.compile(r"(?<=[a-z0-9])[ _/(-]+\d+\)?$", re.IGNORECASE)
+_NUMBERED = re.compile(r"f|p|fn|fun|func|function|prob|problem|data|dataset|instance|task|test|bbob|cec.?\d*")
+
+
+def on_coverage(samples: Samples, summary: pd.DataFrame) -> Iterator[str]:
+    """Missing problems and failed runs."""
+    if not samples.common.all():
+        lacks = [
+            f"{name} lacks {listing(samples.problems[runs == 0])}"
+            for name, runs in zip(samples.algorithms, samples.runs.T, strict=True)
+            if not runs.all()
+        ]
+        yield (
+            f"{'; '.join(lacks)}. Ranks and tests across problems use the "
+            f"{counted(samples.common.sum(), 'problem')} common to all algorithms, of {len(samples.problems)}."
+        )
+    failed = summary[summary["failed"] > 0]
+    if len(failed):
+        where = listing(f"{row.algorithm} on {row.problem} ({row.failed})" for row in failed.itertuples())
+        yield (
+            f"NaN, infinite or empty values count as failed runs, worse than any other: "
+            f"{counted(failed['failed'].sum(), 'run')}, of {where}."
+        )
+
+
+def on_floor(runs: pd.DataFrame, settings: Settings) -> Iterator[str]:
+    """Negative values under a floor, which is meant for errors."""
+    if settings.floor and not settings.maximize:
+        negative = runs[np.isfinite(runs["value"]) & (runs["value"] < -settings.floor)]
+        if len(negative):
+            yield (
+                f"The floor makes ties of {counted(len(negative), 'negative value')}, on "
+                f"{listing(sorted(negative['problem'].unique()))}. If these are not errors, use no floor (--floor 0)."
+            )
+
+
+def on_power(samples: Samples, settings: Settings, per_problem: pd.DataFrame, pairs: pd.DataFrame) -> Iterator[str]:
+    """Designs in which even the clearest difference could not be significant."""
+    n = len(samples.ranks)
+    if settings.post_hoc == "signed_rank" and pairs["better"].isna().all():
+        # The factor by which the correction raises a p-value that all tests share.
+        factor = _penalty(len(pairs), settings)
+        needed = math.ceil(1 + math.log2(factor / settings.alpha))
+        if n < needed:
+            after = f" after correction for {len(pairs)} pairs" if factor > 1 else ""
+            yield (
+                f"Too few problems: {counted(n, 'problem')} cannot reach {settings.alpha:g} in the signed-rank test"
+                f"{after}, even if one algorithm is always ahead. That takes at least {needed} problems."
+            )
+    if per_problem.empty:
+        yield (
+            "There is one value per algorithm and problem, so nothing is tested within problems: "
+            "wins, ties and losses compare the values themselves."
+        )
+    elif per_problem["better"].isna().all():
+        sizes = np.sort(samples.runs, axis=1)[:, -2:].astype(float)
+        smallest = smallest_p_value(*sizes[sizes[:, 0] > 0].T).min()
+        tests = len(per_problem) if settings.family == "all" else len(pairs)
+        if smallest * _penalty(tests, settings) > settings.alpha:
+            yield (
+                f"Too few runs: with at most {samples.runs.max()} per algorithm and problem, even samples that do "
+                f"not overlap give p = {smallest:.2g}, which cannot reach {settings.alpha:g} in a family of "
+                f"{counted(tests, 'test')}."
+            )
+
+
+def on_method(settings: Settings) -> Iterator[str]:
+    """What the options that depart from the defaults cost."""
+    if settings.control is not None:
+        yield f"Only pairs with the control {settings.control} are tested: the lack of a bar between others says nothing."
+    if settings.post_hoc == "mean_rank":
+        yield "Tests on mean ranks depend on which other algorithms are in the comparison."
+    if settings.correction == "none":
+        yield "The p-values are not corrected: among many tests, some will be significant by chance."
+    if settings.correction == "fdr_bh":
+        yield "The correction fdr_bh limits the share of false findings, not the chance of making one."
+
+
+def on_related_problems(runs: pd.DataFrame, samples: Samples) -> Iterator[str]:
+    """Problems that are one function at several sizes, by the column `function` or else by their names."""
+    problems = samples.problems[samples.common]
+    given = runs.drop_duplicates("problem").set_index("problem")["function"].dropna() if "function" in runs else {}
+    functions = pd.Series([given[name] if name in given else _without_size(name) for name in problems])
+    repeated = sorted(functions[functions.duplicated()].unique())
+    if repeated:
+        yield (
+            f"The {len(problems)} problems are only {counted(functions.nunique(), 'function')} at several sizes or "
+            f"settings ({listing(repeated)}). They are not independent, so the tests across problems overstate the "
+            "evidence."
+        )
+
+
+def on_negligible(
+    samples: Samples, settings: Settings, per_problem: pd.DataFrame, pairs: pd.DataFrame
+) -> Iterator[str]:
+    """Significant differences that vanish once values within 1e-8 of zero tie."""
+    if settings.floor and settings.floor >= NEGLIGIBLE:
+        return
+    names, problems = pd.Index(samples.algorithms), pd.Index(samples.problems)
+    places = []
+    for problem, decided in per_problem[per_problem["better"].notna()].groupby("problem", sort=False):
+        costs = samples.costs[problems.get_loc(problem)]
+        if np.any(np.abs(np.concatenate(costs)) < NEGLIGIBLE):
+            tied = [tie_near_zero(sample, NEGLIGIBLE) for sample in costs]
+            again = rank_sum_pairs(tied, names.get_indexer(decided["a"]), names.get_indexer(decided["b"]))
+            lost = decided[again.p_value > settings.alpha]
+            places += [f"{row.a} against {row.b} on {problem}" for row in lost.itertuples()]
+
+    medians = samples.medians[samples.common]
+    if np.any(np.abs(medians) < NEGLIGIBLE):
+        raw, tied_medians = (dict(zip(names, m.T, strict=True)) for m in (medians, tie_near_zero(medians, NEGLIGIBLE)))
+        for row in pairs[pairs["better"].notna()].itertuples():
+            before, after = (signed_rank(m[row.a], m[row.b])[0] for m in (raw, tied_medians))
+            if before <= settings.alpha < after:
+                places.append(f"{row.a} against {row.b} across problems")
+    if places:
+        yield (
+            f"Warning: some significant differences lie wholly below 1e-8, where round-off often decides: "
+            f"{listing(places)}. With --floor 1e-8 such values are ties."
+        )
+
+
+def _penalty(tests: int, settings: Settings) -> float:
+    """The factor by which the correction raises a small p-value at best, which is when all tests share it."""
+    if settings.correction == "hommel":
+        return 1.0  # no larger than Hochberg's, and slow to compute
+    return max(1.0, round(adjust_p_values(np.full(tests, 1e-15), settings.correction)[0] / 1e-15))
+
+
+def _without_size(problem: str) -> str:
+    stem = _SIZE.sub("", problem)
+    if stem == problem:
+        stem = _TRAILING_NUMBER.sub("", problem)
+    stem = stem.strip(" _-,/()[]")
+    # "problem_7" and "d07" are numbered, not sized.
+    return problem if not stem or _NUMBERED.fullmatch(stem.lower()) else stem

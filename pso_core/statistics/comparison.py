@@ -1,0 +1,141 @@
+"""`compare`: from a table of results to every statistic on it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import pandas as pd
+
+from pso_core.errors import UserError
+from pso_core.readers import Request, Results, read_frame
+from pso_core.readers.phrases import counted, listing
+from pso_core.statistics import caveats, mean_ranks, pairwise
+from pso_core.statistics.groups import alike_groups
+from pso_core.statistics.over_time import over_time
+from pso_core.statistics.result import Comparison
+from pso_core.statistics.samples import arrange, summarise
+from pso_core.statistics.settings import Settings
+
+
+def compare(
+    frame: pd.DataFrame,
+    maximize: bool = False,
+    *,
+    floor: float | None = None,
+    alpha: float = 0.05,
+    control: str | None = None,
+    correction: str = "holm",
+    family: str = "all",
+    post_hoc: str = "signed_rank",
+    rope: float = 0.01,
+    target: float | None = None,
+    curves: pd.DataFrame | None = None,
+    columns: Mapping[str, str | Sequence[str]] | None = None,
+    study: str | None = None,
+    reading: str | None = None,
+) -> Comparison:
+    """Test which algorithms differ, within each problem and across problems.
+
+    Args:
+        frame: A long table (algorithm, problem, run, value, or the usual other names for them), a wide one (problems
+            by algorithms), or a table of runs from the pipeline or `trials`. A column `function` beside `problem`
+            says which problems are one function at several sizes.
+        maximize: Whether larger values are better.
+        floor: Values at or below it are ties. By default 1e-8 for this package's own runs, else none; 0 is none.
+        alpha: The significance level; intervals have the level 1 - alpha.
+        control: Test all others against this algorithm, instead of all pairs.
+        correction: holm, bonferroni, hochberg, hommel, holland, finner, li, fdr_bh or none.
+        family: Correct "all" rank-sum tests together, or those of each "problem" apart.
+        post_hoc: The test across problems: "signed_rank", or the z test on the "mean_rank".
+        rope: The relative difference of medians that the Bayesian test calls practically equivalent.
+        target: The value that a successful run reaches; by default the floor.
+        curves: Best values so far, with the columns algorithm, problem, run, evaluations and value. A run's last
+            row is its budget.
+        columns: The frame's names for any of "algorithm", "problem", "run" and "value". A problem or a run may take
+            several columns.
+        study: The study to take from the pipeline's runs; by default the one with the most algorithms.
+        reading: The reading to take from them; by default "as_printed".
+
+    Raises:
+        UserError: If the table is ambiguous or broken, or an argument is out of range.
+    """
+    settings = Settings(maximize, floor, alpha, control, correction, family, post_hoc, rope, target)
+    return compare_results(read_frame(frame, Request(columns or {}, study, reading), curves), settings)
+
+
+def compare_results(results: Results, settings: Settings) -> Comparison:
+    """Compare results that a reader has checked."""
+    settings = _complete(settings, results)
+    samples = arrange(results.runs, settings)
+    summary = summarise(samples, settings)
+    per_problem = pairwise.within_problems(samples, settings)
+    pairs = pairwise.across_problems(samples, settings)
+    low, high = mean_ranks.bootstrap_interval(samples.ranks, settings.alpha)
+    ranks = pd.DataFrame(
+        {"algorithm": samples.algorithms, "mean_rank": samples.ranks.mean(axis=0), "low": low, "high": high}
+    )
+    friedman = mean_ranks.friedman(samples.ranks)
+    ecdf, ert, curve_notes = over_time(results.curves, samples, settings)
+    problems, algorithms = samples.ranks.shape
+
+    notes = [
+        *results.notes,
+        *(() if settings.maximize else results.if_minimized),
+        *caveats.on_coverage(samples, summary),
+        *caveats.on_floor(results.runs, settings),
+        *caveats.on_negligible(samples, settings, per_problem, pairs),
+        *caveats.on_power(samples, settings, per_problem, pairs),
+        *caveats.on_related_problems(results.runs, samples),
+        *caveats.on_method(settings),
+        *curve_notes,
+    ]
+    return Comparison(
+        summary=summary,
+        per_problem=per_problem,
+        win_tie_loss=pairwise.win_tie_loss(samples, settings, per_problem),
+        ranks=ranks,
+        friedman=friedman,
+        pairs=pairs,
+        groups=alike_groups(ranks, pairs),
+        ecdf=ecdf,
+        ert=ert,
+        notes=tuple(notes),
+        problems=problems,
+        critical_difference=(
+            None if friedman.empty else mean_ranks.critical_difference(algorithms, problems, settings.alpha)
+        ),
+        family=_family(settings, per_problem),
+        alpha=float(settings.alpha),
+        correction=settings.correction,
+        post_hoc=settings.post_hoc,
+        control=settings.control,
+        floor=settings.floor,
+        target=settings.target,
+        rope=float(settings.rope),
+        maximize=settings.maximize,
+    )
+
+
+def _complete(settings: Settings, results: Results) -> Settings:
+    """Fill in what the input itself says, and find the control among its algorithms."""
+    if settings.maximize and results.maximize is False:
+        raise UserError("These results are errors or were minimised, so smaller is better. Leave out --maximize.")
+    maximize = bool(settings.maximize or results.maximize)
+    floor = results.floor if settings.floor is None else float(settings.floor) or None
+    target = floor if settings.target is None and not maximize else settings.target
+
+    control = settings.control
+    if control is not None:
+        names = sorted(results.runs["algorithm"].unique())
+        similar = [name for name in names if name.casefold() == str(control).strip().casefold()]
+        if control not in names and len(similar) != 1:
+            raise UserError(f"The control {control!r} is none of the algorithms: {listing(names, 30)}.")
+        control = control if control in names else similar[0]
+    target = None if target is None else float(target)
+    return replace(settings, maximize=maximize, floor=floor, target=target, control=control)
+
+
+def _family(settings: Settings, per_problem: pd.DataFrame) -> str:
+    pairs = "every pair" if settings.control is None else f"every pair with {settings.control}"
+    if settings.family == "problem":
+        return f"the tests of each problem apart ({pairs})"
+    return f"one family of {counted(len(per_problem), 'test')} ({pairs}, on every problem)"

@@ -1,0 +1,50 @@
+"""Corrections of p-values for a family of tests."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pso_core.errors import UserError
+
+_IN_STATSMODELS = {
+    "holm": "holm",
+    "bonferroni": "bonferroni",
+    "hochberg": "simes-hochberg",
+    "hommel": "hommel",
+    "holland": "holm-sidak",
+    "fdr_bh": "fdr_bh",
+}
+CORRECTIONS = (*_IN_STATSMODELS, "finner", "li", "none")
+# Hommel's procedure takes time in the square of the family's size.
+MAX_HOMMEL_TESTS = 20_000
+
+
+def adjust_p_values(p_values: ArrayLike, method: str = "holm") -> np.ndarray:
+    """Adjusted p-values, in the order given.
+
+    The methods are holm, bonferroni, hochberg, hommel, holland, finner, li, fdr_bh and none.
+    """
+    if method not in CORRECTIONS:
+        raise UserError(f"There is no correction {method!r}. Choose one of {', '.join(CORRECTIONS)}.")
+    p = np.array(p_values, dtype=float)
+    if p.ndim != 1 or not np.all((p >= 0) & (p <= 1)):
+        raise UserError("The p-values to correct must be a flat list of numbers from 0 to 1.")
+    if method == "none" or len(p) < 2:
+        return p
+    if method == "hommel" and len(p) > MAX_HOMMEL_TESTS:
+        raise UserError(f"Hommel's correction takes up to {MAX_HOMMEL_TESTS:,} tests, not {len(p):,}. Use holm.")
+    with np.errstate(divide="ignore"):  # log1p(-1), where a p-value is 1
+        if method == "finner":
+            return _finner(p)
+        if method == "li":
+            return np.divide(p, p + (1 - p.max()), out=np.zeros_like(p), where=p > 0)
+        from statsmodels.stats.multitest import multipletests
+
+        return multipletests(p, method=_IN_STATSMODELS[method])[1]
+
+
+def _finner(p: np.ndarray) -> np.ndarray:
+    order = np.argsort(p)
+    exponents = len(p) / np.arange(1, len(p) + 1)
+    adjusted = np.empty_like(p)
+    adjusted[order] = np.maximum.accumulate(-np.expm1(exponents * np.log1p(-p[order])))
+    return adjusted

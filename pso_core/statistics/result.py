@@ -1,0 +1,135 @@
+"""The record of a comparison: everything that a report shows, so that no report computes a statistic."""
+
+import json
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from typing import Any, Self
+
+import pandas as pd
+
+from pso_core.errors import UserError
+
+_TABLES = ("summary", "per_problem", "win_tie_loss", "ranks", "friedman", "pairs", "groups", "ecdf", "ert")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Comparison:
+    """What `compare` found. A table that does not apply has its columns and no rows.
+
+    Algorithms come best first and problems in natural order. In a pair, `a` is the control if there is one, else
+    the better ranked. `better` is a name, or missing (`pandas.isna`) where the difference is not significant.
+    Intervals have the confidence level 1 - alpha and are not corrected for multiplicity.
+
+    Attributes:
+        summary: A row per problem and algorithm: `problem`, `algorithm`, `runs`, `failed` (runs that are NaN or
+            infinite), `median`, `q1`, `q3`, `mean`, `sd`, `best`, `worst`, `success_rate` (the share of runs that
+            reach `target`; NaN without one), `rank` (of the median, 1 is best; NaN where an algorithm lacks the
+            problem). Values are floored. A failed run counts as infinitely bad, so any of them may be infinite.
+        per_problem: A rank-sum test per problem and pair: `problem`, `a`, `b`, `p_value`, `p_adjusted`, `a12` (the
+            chance that a run of `a` beats a run of `b`, ties halved), `a12_low`, `a12_high`, `better`. Empty when
+            the input has one value per algorithm and problem.
+        win_tie_loss: A row per tested pair in *both* orders: `a`, `b`, and the `wins`, `ties` and `losses` of `a`.
+            They count the verdicts of `per_problem`; where that is empty, they compare the values themselves.
+        ranks: A row per algorithm: `algorithm`, `mean_rank`, and its bootstrap interval `low`, `high`.
+        friedman: One row, or none with fewer than three algorithms or two problems: `statistic` (tie-corrected),
+            `p_value`, `statistic_uncorrected`, `iman_davenport` (from the uncorrected statistic; infinite when all
+            problems give one strict order), `iman_davenport_p_value`.
+        pairs: The `post_hoc` test across problems, a row per pair: `a`, `b`, `p_value`, `p_adjusted`, `better`, and
+            the Bayesian signed-rank probabilities `p_a_better`, `p_equivalent`, `p_b_better`.
+        groups: The bars of the critical-difference diagram, a row per bar and member: `group` (from 1),
+            `algorithm`, `mean_rank`, `contiguous`. No two members differ in `pairs`, and every pair that does not
+            differ shares a bar. A bar that is not `contiguous` passes over a non-member, so mark the members.
+            Members may have equal mean ranks, so give a bar a least length.
+        ecdf: `algorithm`, `evaluations`, `fraction` (of run and target pairs reached, each problem weighing the
+            same). A step function on one grid for all algorithms. Empty without curves.
+        ert: `problem`, `algorithm`, `target`, `runs`, `successes`, `ert` (expected running time in evaluations;
+            infinite with no success). Empty without curves.
+        notes: Sentences that the reader must see: what was assumed, left out or cannot be concluded.
+        problems: The number of problems that all algorithms share, on which the tests across problems rest.
+        critical_difference: Nemenyi's, at `alpha`; None where `friedman` is empty. The bars do not use it.
+        family: The tests of `per_problem` that were corrected together, as a phrase to follow "corrected over".
+        alpha: The significance level.
+        correction: The name of the p-value correction, such as "holm".
+        post_hoc: "signed_rank" or "mean_rank".
+        control: The algorithm that all others were tested against, or None for all pairs.
+        floor: Values at or below it are ties; None without one.
+        target: The value that a successful run reaches; None without one.
+        rope: The relative difference of medians within which the Bayesian test calls two algorithms equivalent.
+        maximize: Whether larger values are better.
+    """
+
+    summary: pd.DataFrame
+    per_problem: pd.DataFrame
+    win_tie_loss: pd.DataFrame
+    ranks: pd.DataFrame
+    friedman: pd.DataFrame
+    pairs: pd.DataFrame
+    groups: pd.DataFrame
+    ecdf: pd.DataFrame
+    ert: pd.DataFrame
+    notes: tuple[str, ...]
+    problems: int
+    critical_difference: float | None
+    family: str
+    alpha: float
+    correction: str
+    post_hoc: str
+    control: str | None
+    floor: float | None
+    target: float | None
+    rope: float
+    maximize: bool
+
+    @property
+    def algorithms(self) -> list[str]:
+        """The names, best mean rank first."""
+        return self.ranks["algorithm"].tolist()
+
+    def __repr__(self) -> str:
+        return f"<Comparison of {', '.join(self.algorithms)} on {self.problems} problem(s)>"
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """All of the record as tables that parquet can hold: the nine above, `notes` and `settings` (as JSON text)."""
+        names = [field.name for field in fields(self) if field.name not in (*_TABLES, "notes")]
+        return {
+            **{name: getattr(self, name) for name in _TABLES},
+            "notes": pd.DataFrame({"note": pd.Series(self.notes, dtype="str")}),
+            "settings": pd.DataFrame({"name": names, "value": [json.dumps(getattr(self, name)) for name in names]}),
+        }
+
+    @classmethod
+    def from_tables(cls, tables: Mapping[str, pd.DataFrame]) -> Self:
+        """The inverse of `tables`."""
+        if missing := [name for name in (*_TABLES, "notes", "settings") if name not in tables]:
+            raise UserError(f"The stored comparison lacks the tables {', '.join(missing)}. Compute it again.")
+        settings = dict(zip(tables["settings"]["name"], map(json.loads, tables["settings"]["value"]), strict=True))
+        frames = {name: tables[name].reset_index(drop=True) for name in _TABLES}
+        return cls(**frames, notes=tuple(tables["notes"]["note"]), **settings)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that `pso compare --json` prints. What is missing or infinite is None, as strict JSON needs."""
+        settings = ("alpha", "correction", "family", "post_hoc", "control", "floor", "target", "rope", "maximize")
+        return {
+            "algorithms": self.algorithms,
+            "mean_ranks": dict(zip(self.algorithms, self.ranks["mean_rank"].tolist(), strict=True)),
+            "friedman": next(iter(_records(self.friedman)), None),
+            "pairs": _records(self.pairs),
+            "per_problem": _records(self.per_problem),
+            "problems": self.problems,
+            "critical_difference": self.critical_difference,
+            "groups": [members.tolist() for _, members in self.groups.groupby("group")["algorithm"]],
+            **{name: _records(getattr(self, name)) for name in ("ranks", "win_tie_loss", "summary", "ecdf", "ert")},
+            "settings": {name: getattr(self, name) for name in settings},
+            "notes": list(self.notes),
+        }
+
+
+def _records(table: pd.DataFrame) -> list[dict[str, Any]]:
+    columns = [[_strict(value) for value in table[name].tolist()] for name in table.columns]
+    names = list(table.columns)
+    return [dict(zip(names, row, strict=True)) for row in zip(*columns, strict=True)]
+
+
+def _strict(value: Any) -> Any:
+    return None if value is pd.NA or (isinstance(value, float) and not math.isfinite(value)) else value

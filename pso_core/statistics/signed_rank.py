@@ -1,0 +1,35 @@
+"""The Wilcoxon signed-rank test: exact with ties, and blind to round-off."""
+
+import numpy as np
+from scipy import stats
+
+from pso_core.statistics.ties import advantage, levels
+
+EXACT_PROBLEMS = 50  # scipy's threshold
+
+
+def signed_rank(a: np.ndarray, b: np.ndarray) -> tuple[float, float]:
+    """The two-sided p-value of paired costs, and the sum of signed ranks, which is positive when `a` is ahead.
+
+    Problems on which the two tie are left out, as Wilcoxon did.
+    """
+    difference = advantage(a, b)
+    differs = difference != 0
+    if not differs.any():
+        return 1.0, 0.0
+    scale = np.maximum(np.abs(a), np.abs(b))[differs]
+    level = levels(np.abs(difference[differs]), scale)
+    counts = np.bincount(level)
+    ranks = (np.cumsum(counts) - (counts - 1) / 2)[level]
+    signed = np.sign(difference[differs]) * ranks
+    if len(ranks) > EXACT_PROBLEMS:
+        return float(stats.wilcoxon(signed, method="asymptotic").pvalue), float(signed.sum())
+
+    # scipy's exact method assumes that no ranks tie, so count the sign patterns here.
+    doubled = (2 * ranks).astype(int)
+    ways = np.zeros(doubled.sum() + 1)
+    ways[0] = 1
+    for rank in doubled:
+        ways[rank:] += ways[:-rank].copy()
+    smaller_sum = min(doubled[signed > 0].sum(), doubled[signed < 0].sum())
+    return min(1.0, 2 * float(ways[: smaller_sum + 1].sum() / ways.sum())), float(signed.sum())

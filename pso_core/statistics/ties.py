@@ -1,0 +1,57 @@
+"""What counts as equal: values under the floor, values that differ by round-off, and failed runs.
+
+The tests work on *costs*: smaller is better, and a failed run is +inf.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+# Some 45 units in the last place: enough for a sum's round-off, or a spreadsheet's 15 digits.
+ROUND_OFF = 1e-14
+# Differences among errors smaller than this are usually those of the arithmetic, not of the search.
+NEGLIGIBLE = 1e-8
+
+
+def apply_floor(values: ArrayLike, floor: float | None) -> np.ndarray:
+    """Raise the finite values below `floor` to it, so that they tie. None or 0 is no floor."""
+    array = np.array(values, dtype=float)
+    return np.where(np.isfinite(array) & (array < floor), floor, array) if floor else array
+
+
+def tie_near_zero(costs: np.ndarray, size: float) -> np.ndarray:
+    """Make equal the costs that lie within `size` of zero."""
+    return np.where(np.abs(costs) < size, size, costs)
+
+
+def to_costs(values: ArrayLike, maximize: bool = False, floor: float | None = None) -> np.ndarray:
+    """Turn values into floored costs. NaN and both infinities are failures."""
+    array = np.asarray(values, dtype=float)
+    costs = np.where(np.isfinite(array), -array if maximize else array, np.inf)
+    if maximize and floor:
+        # A score far above zero is no small error, so only the neighbourhood of zero ties.
+        return tie_near_zero(costs, floor)
+    return apply_floor(costs, floor)
+
+
+def levels(values: np.ndarray, scale: np.ndarray | None = None) -> np.ndarray:
+    """Number the distinct values from 0 upward; neighbours that differ only by round-off share a number.
+
+    `scale` is the size of the numbers that each value was computed from, if not its own.
+    """
+    scale = np.abs(values) if scale is None else scale
+    distinct, position = np.unique(values, return_inverse=True)
+    slack = np.zeros(len(distinct))
+    np.maximum.at(slack, position, np.where(np.isfinite(scale), ROUND_OFF * scale, 0.0))
+    with np.errstate(over="ignore"):
+        gaps = np.diff(distinct)
+    # A gap must be round-off for both sides: one coarse value may not join up all the fine values around it.
+    steps = gaps > np.minimum(slack[1:], slack[:-1]) * 2
+    return np.concatenate([[0], np.cumsum(steps)])[position]
+
+
+def advantage(a: np.ndarray, b: np.ndarray) -> np.ndarray:
+    """How far the costs `a` lie below `b`; exactly zero for round-off and where both failed."""
+    with np.errstate(invalid="ignore", over="ignore"):
+        difference = b - a
+        tied = np.abs(difference) <= 2 * ROUND_OFF * np.minimum(np.abs(a), np.abs(b))
+    return np.where(tied | (a == b), 0.0, difference)
