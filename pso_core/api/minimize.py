@@ -1,0 +1,151 @@
+"""`pso_core.minimize`: any variant on the user's own function, with scipy's conventions."""
+
+import inspect
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+from scipy.optimize import Bounds, OptimizeResult
+
+from pso_core.engine.flight import Box, fly
+from pso_core.engine.problem import Ledger, optimise, returned_early
+from pso_core.errors import UserError
+from pso_core.plugins.variant import load_variant
+from pso_core.problems.objectives import Batch, PythonObjective
+from pso_core.settings import Budget, budget_for, one_of, whole_number
+
+EVALUATIONS_PER_DIMENSION = 2_000
+
+
+class _Stopped(Exception):
+    """The callback asked to stop."""
+
+
+def _box(bounds: Any, x0: Any, boundary: str) -> Box:
+    try:
+        start = None if x0 is None else np.atleast_1d(np.array(x0, float))
+        if isinstance(bounds, Bounds):
+            shape = np.shape(start) if start is not None and np.size(bounds.lb) == 1 else np.shape(bounds.lb)
+            bounds = np.column_stack([np.broadcast_to(end, shape) for end in (bounds.lb, bounds.ub)])
+        pairs = np.array(bounds, float)
+    except (TypeError, ValueError) as error:
+        raise UserError(f"bounds and x0 must hold numbers, one pair and one number per dimension: {error}") from None
+    if pairs.ndim != 2 or pairs.shape[1] != 2:
+        raise UserError(f"bounds must be one (low, high) pair per dimension, not an array of shape {pairs.shape}.")
+    whole_number("dimensions", len(pairs))
+    lower, upper = pairs.T
+    for d in np.flatnonzero(~(abs(pairs) <= 1e150).all(axis=1)):
+        raise UserError(f"bounds[{d}] is ({lower[d]:g}, {upper[d]:g}); bounds must be finite, and within 1e150.")
+    for d in np.flatnonzero(lower > upper):
+        raise UserError(f"bounds[{d}] is reversed: ({lower[d]:g}, {upper[d]:g}). Write (low, high).")
+    if start is not None:
+        if start.shape != lower.shape:
+            raise UserError(f"x0 has the shape {start.shape}, but bounds has {len(lower)} dimensions.")
+        for d in np.flatnonzero(~((lower <= start) & (start <= upper))):
+            raise UserError(f"x0[{d}] is {start[d]:g}, outside its bounds ({lower[d]:g}, {upper[d]:g}).")
+    return Box(lower, upper, one_of("boundary", boundary, ("reflect", "clamp")), x0=start)
+
+
+def _batch(fun: Callable[..., Any], args: tuple[Any, ...], vectorized: bool) -> Batch:
+    def numbers(returned: Any, count: int) -> np.ndarray:
+        values = np.asarray(returned)
+        if values.dtype.kind == "O" and all(hasattr(value, "__float__") for value in values.flat):
+            values = values.astype(float)
+        if values.size != count or values.dtype.kind not in "fiub":
+            wanted = f"one real number per column of its (d, {count}) argument" if vectorized else "one real number"
+            raise UserError(f"The objective must return {wanted}, not {returned!r:.200}.")
+        return values.astype(float).ravel()
+
+    if vectorized:
+        return lambda points: numbers(fun(points.T.copy(), *args), len(points))
+    return lambda points: np.concatenate([numbers(fun(point.copy(), *args), 1) for point in points])
+
+
+class _WatchedLedger(Ledger):
+    """Tells the callback after each iteration of a swarm, or each batch of another optimiser."""
+
+    def __init__(self, batch: Batch, budget: Budget, callback: Callable[..., Any] | None) -> None:
+        super().__init__(batch, budget)
+        self.plan, self.callback, self.batches = budget, callback, 0
+        try:
+            self.wants_result = callback and set(inspect.signature(callback).parameters) == {"intermediate_result"}
+        except ValueError:  # a built-in without a signature
+            self.wants_result = False
+
+    def result(self, **more: Any) -> OptimizeResult:
+        iterations = self.plan.iterations_at(self.evaluations)
+        x, fun = (self.best, self.best_value) if len(self.best) else (self.first, np.nan)
+        nit = self.batches if iterations is None else iterations
+        return OptimizeResult(x=x.copy(), fun=fun, nfev=self.evaluations, nit=nit, **more)
+
+    def evaluate(self, points: np.ndarray) -> np.ndarray:
+        if not self.batches:
+            self.first = points[0].copy()
+        values = super().evaluate(points)
+        self.batches += 1
+        flown = self.evaluations - (self.plan.particles or 0)
+        if self.callback and flown > 0 and (flown % (self.plan.movers or 1) == 0 or self.evaluations == self.budget):
+            now = self.result()
+            try:
+                answer = self.callback(intermediate_result=now) if self.wants_result else self.callback(now.x)
+            except StopIteration:
+                answer = True
+            if answer is True or answer is np.True_:
+                raise _Stopped
+        return values
+
+
+def minimize(
+    fun: Callable[..., Any],
+    bounds: Any,
+    *,
+    variant: str = "constriction_pso",
+    evaluations: int | None = None,
+    iterations: int | None = None,
+    args: Any = (),
+    x0: Any = None,
+    callback: Callable[..., Any] | None = None,
+    seed: int | np.random.Generator | None = None,
+    vectorized: bool = False,
+    boundary: str = "reflect",
+    **parameters: Any,
+) -> OptimizeResult:
+    """Minimise `fun(x, *args)` within `bounds`: `(low, high)` pairs, or a `scipy.optimize.Bounds`.
+
+    The budget is `evaluations` (2,000 per dimension by default) or `iterations`. `x0` is evaluated first. With
+    `vectorized`, `fun` gets a `(d, n)` array and returns n values, as in scipy's `differential_evolution`.
+    `callback(intermediate_result)` or `callback(x)` is called after each iteration; it stops the search by raising
+    `StopIteration` or returning True. Further keywords are the variant's parameters.
+
+    The result has `x`, `fun`, `nfev`, `nit`, `success` and `message`.
+    """
+    if not callable(fun) or not (callback is None or callable(callback)):
+        raise UserError("fun and callback must be functions.")
+    optimiser, box = load_variant(variant), _box(bounds, x0, boundary)
+    values = optimiser.resolve(parameters)
+    if evaluations is None and iterations is None:
+        evaluations = EVALUATIONS_PER_DIMENSION * len(box.lower)
+    budget = budget_for(optimiser, values, len(box.lower), evaluations=evaluations, iterations=iterations)
+    try:
+        run_seed = int(np.random.default_rng(seed).integers(2**63))
+    except (TypeError, ValueError):
+        raise UserError(f"seed must be a whole number from 0, a numpy Generator or None, not {seed!r}.") from None
+    ledger = _WatchedLedger(_batch(fun, args if isinstance(args, tuple) else (args,), vectorized), budget, callback)
+
+    success, message = True, "The budget is spent."
+    try:
+        if optimiser.is_swarm:
+            fly(optimiser, values, box, budget, [run_seed], partial(PythonObjective, [ledger.evaluate]))
+        else:
+            if box.x0 is not None:
+                ledger.evaluate(box.x0[None])
+            if ledger.evaluations < ledger.budget and not optimise(optimiser, values, box, ledger, run_seed):
+                if not ledger.evaluations:
+                    raise returned_early(optimiser, ledger)
+                message = f"{variant} returned before the budget was spent."
+    except _Stopped:
+        success, message = False, "The callback asked to stop."
+    if ledger.best_value == np.inf:
+        success, message = False, "The objective gave only NaN or infinity."
+    return ledger.result(success=success, message=message)

@@ -1,0 +1,60 @@
+"""Named numbers and arrays that Python and compiled code share through one pointer."""
+
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+
+from pso_core.engine import LANES
+
+Scope = Literal["constant", "shared", "run"]
+
+
+class Field(NamedTuple):
+    """`constant`: a number in the header. `shared`: one array for all runs. `run`: an array with a last axis of lanes.
+
+    An array's header slots are its address, then its shape without the lanes.
+    """
+
+    name: str
+    dtype: str
+    ndim: int
+    scope: Scope
+    slot: int
+
+
+def per_run(*shape: int, fill: Any = 0.0, dtype: Any = np.float64) -> np.ndarray:
+    """An array of `shape` for each run, with the lanes last and on cache-line boundaries."""
+    size = int(np.prod(shape, dtype=np.int64)) * LANES * np.dtype(dtype).itemsize
+    raw = np.empty(size + 64, np.uint8)
+    offset = -raw.ctypes.data % 64
+    array = raw[offset : offset + size].view(dtype).reshape(*shape, LANES)
+    array[...] = np.asarray(fill)[..., None]
+    return array
+
+
+class Block:
+    """Owns the arrays, and describes them in `header` and `fields`."""
+
+    def __init__(
+        self,
+        constant: dict[str, Any],
+        shared: dict[str, np.ndarray] | None = None,
+        run: dict[str, np.ndarray] | None = None,
+    ) -> None:
+        self.arrays = {**(shared or {}), **(run or {})}
+        fields, slots = [], []
+        for name, value in constant.items():
+            number = np.asarray(value)
+            fields.append(Field(name, number.dtype.name, 0, "constant", len(slots)))
+            slots.append(int(number.view(np.int64)) if number.dtype == np.float64 else int(number))
+        for name, array in self.arrays.items():
+            scope: Scope = "run" if name in (run or {}) else "shared"
+            shape = array.shape[:-1] if scope == "run" else array.shape
+            fields.append(Field(name, array.dtype.name, len(shape), scope, len(slots)))
+            slots += [array.ctypes.data, *shape]
+        self.fields = tuple(fields)
+        self.header = np.array([*slots, 0], np.int64)
+        self.address: int = self.header.ctypes.data
+
+    def __getitem__(self, name: str) -> np.ndarray:
+        return self.arrays[name]

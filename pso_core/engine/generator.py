@@ -1,0 +1,147 @@
+"""xoshiro256++ (Blackman and Vigna 2021), for one run or eight at once, and the swarm's methods that draw from it.
+
+A run has two streams. `_motion` gives r1 and r2 of the velocity equation, as the two 32-bit halves of one output.
+`_chance` gives everything else, 52 bits at a time. A variant's own draws thus never disturb r1 and r2.
+"""
+
+import math
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, overload_method
+
+from pso_core.engine.lanes import INLINED, lanes, words
+from pso_core.engine.views import View, field_pointer
+
+_STATE = types.UniTuple(words, 4)
+_ONE = 0x3FF << 52  # the bits of 1.0
+
+
+def _advance(builder: ir.IRBuilder, state: list[Any]) -> tuple[list[Any], Any]:
+    word = state[0].type
+
+    def rotate(value: Any, bits: int) -> Any:
+        return builder.or_(builder.shl(value, word(bits)), builder.lshr(value, word(64 - bits)))
+
+    a, b, c, d = state
+    output = builder.add(rotate(builder.add(a, d), 23), a)
+    c, d = builder.xor(c, a), builder.xor(d, b)
+    state = [builder.xor(a, d), builder.xor(b, c), builder.xor(c, builder.shl(b, word(17))), rotate(d, 45)]
+    return state, output
+
+
+def _fraction(builder: ir.IRBuilder, bits: Any) -> Any:
+    """The top 52 bits as a number in [0, 1)."""
+    real = lanes.llvm if bits.type == words.llvm else ir.DoubleType()
+    one_to_two = builder.or_(builder.lshr(bits, bits.type(12)), bits.type(_ONE))
+    return builder.fsub(builder.bitcast(one_to_two, real), real(1.0))
+
+
+def _state_pointers(builder: ir.IRBuilder, kind: View, view: Any, stream: str) -> list[Any]:
+    word, stride = (words.llvm, 1) if kind.wide else (ir.IntType(64), words.llvm.count)
+    first = field_pointer(builder, kind, view, stream, word)
+    return [builder.gep(first, [ir.IntType(64)(k * stride)]) for k in range(4)]
+
+
+@intrinsic
+def _draw(context: Any, swarm: Any) -> Any:
+    def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
+        pointers = _state_pointers(builder, swarm, values[0], "_chance")
+        state, output = _advance(builder, [builder.load(pointer) for pointer in pointers])
+        for word, pointer in zip(state, pointers, strict=True):
+            builder.store(word, pointer)
+        return _fraction(builder, output)
+
+    return (lanes if swarm.wide else types.float64)(swarm), emit
+
+
+@intrinsic
+def load_motion(context: Any, swarms: Any) -> Any:
+    """The motion stream's state, to keep in registers while a particle moves."""
+
+    def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
+        pointers = _state_pointers(builder, swarms, values[0], "_motion")
+        return cgutils.pack_array(builder, [builder.load(pointer) for pointer in pointers])
+
+    return _STATE(swarms), emit
+
+
+@intrinsic
+def store_motion(context: Any, swarms: Any, state: Any) -> Any:
+    def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
+        for k, pointer in enumerate(_state_pointers(builder, swarms, values[0], "_motion")):
+            builder.store(builder.extract_value(values[1], k), pointer)
+        return context.get_dummy_value()
+
+    return types.void(swarms, _STATE), emit
+
+
+@intrinsic
+def draw_pair(context: Any, state: Any) -> Any:
+    """The next state, r1 and r2."""
+
+    def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
+        after, output = _advance(builder, cgutils.unpack_tuple(builder, values[0]))
+        half = words.llvm(32)
+        halves = (builder.shl(builder.lshr(output, half), half), builder.shl(output, half))
+        parts = [cgutils.pack_array(builder, after), *(_fraction(builder, bits) for bits in halves)]
+        return context.make_tuple(builder, signature.return_type, parts)
+
+    return types.Tuple((_STATE, lanes, lanes))(_STATE), emit
+
+
+def method(function: Any) -> Any:
+    """Make `function` a method of views, in compiled code."""
+
+    def select(*arguments: Any, **keywords: Any) -> Any:
+        return function
+
+    select.__wrapped__ = function  # type: ignore[attr-defined]
+    select.__name__ = select.__qualname__ = function.__name__
+    return overload_method(View, function.__name__, jit_options=INLINED, strict=False)(select)
+
+
+@method
+def random(swarm: Any) -> Any:
+    return _draw(swarm)  # type: ignore[call-arg]
+
+
+@method
+def uniform(swarm: Any, low: Any, high: Any) -> Any:
+    return low + (high - low) * swarm.random()
+
+
+@method
+def normal(swarm: Any) -> float:
+    radius = math.sqrt(-2.0 * math.log(1.0 - swarm.random()))  # Box and Muller
+    return radius * math.cos(2.0 * math.pi * swarm.random())
+
+
+@method
+def integer(swarm: Any, count: int) -> int:
+    return int(swarm.random() * count)
+
+
+@method
+def some_dimensions(swarm: Any, probability: float) -> Any:
+    """Draws once per pick, not once per dimension.
+
+    `_wait` is exponential with mean 1, and each dimension uses up -log(1 - probability) of it. Since that distribution
+    has no memory, calls with different probabilities can share it.
+    """
+    count = 0
+    if probability > 0.0:
+        if probability != swarm._probability:
+            swarm._probability = probability
+            swarm._hazard = -math.log1p(-min(probability, 1.0 - 2.0**-53))
+        d = 0
+        while swarm._wait < swarm._hazard * (swarm.dimensions - d):
+            d = min(d + int(swarm._wait / swarm._hazard), swarm.dimensions - 1)
+            swarm._picked[count] = d
+            count += 1
+            d += 1
+            swarm._wait = -math.log(1.0 - swarm.random())
+        swarm._wait -= swarm._hazard * (swarm.dimensions - d)
+    return swarm._picked[:count]

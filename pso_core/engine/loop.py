@@ -1,0 +1,79 @@
+"""The main loop, for eight runs at once.
+
+This file is a template: `cache.py` loads a copy for each variant, and `linker.py` fills in the names below.
+A step that the variant does not define is compiled away.
+"""
+
+from typing import Any
+
+from pso_core.engine.generator import draw_pair, load_motion, store_motion
+from pso_core.engine.lanes import inlined
+from pso_core.engine.standard import confine, is_lost, record, remember, scatter
+from pso_core.engine.status import FINISHED, LOST, STOPPED
+from pso_core.engine.views import call_objective
+
+open_swarms: Any = None
+open_parameters: Any = None
+start: Any = None
+prepare: Any = None
+neighbourhood: Any = None
+inertia: Any = None
+attractors: Any = None
+move: Any = None
+perturb: Any = None
+select: Any = None
+keep_previous: Any = None
+
+
+@inlined
+def standard_move(swarms: Any, i: int, p: Any) -> None:
+    w = inertia(swarms, i, p)
+    stream = load_motion(swarms)
+    for d in range(swarms.dimensions):
+        own, social = attractors(swarms, i, d, p)
+        stream, r1, r2 = draw_pair(stream)
+        x, limit = swarms.position[i, d], swarms.max_velocity[d]
+        v = w * swarms.velocity[i, d] + p.cognitive * r1 * (own - x) + p.social * r2 * (social - x)
+        v = min(max(v, -limit), limit)
+        swarms.velocity[i, d] = v
+        swarms.position[i, d] = x + v
+    store_motion(swarms, stream)
+
+
+def entry(swarm_address: int, parameter_address: int, objective: int, problem: int) -> int:
+    """Fly until the budget is spent. The first pass evaluates the whole swarm where it starts."""
+    swarms, p = open_swarms(swarm_address), open_parameters(parameter_address)
+    scatter(swarms)
+    remaining = swarms._budget
+    for iteration in range(-1, swarms._iterations):
+        flying = iteration >= 0
+        movers = min(swarms._movers if flying else swarms.particles, remaining)
+        group = 1 if flying and swarms._per_particle else movers
+        remaining -= movers
+        if flying:
+            swarms.iteration = iteration
+            swarms.progress = iteration / swarms._iterations
+            if iteration == 0:
+                start(swarms, 0, p)
+            prepare(swarms, 0, p)
+        for first in range(0, movers, group):
+            for i in range(first, first + group):
+                if flying:
+                    keep_previous(swarms, i, p)
+                    neighbourhood(swarms, i, p)
+                    move(swarms, i, p)
+                    perturb(swarms, i, p)
+                if swarms._bounded:
+                    confine(swarms, i)
+                    if is_lost(swarms, i):
+                        return LOST
+            if call_objective(objective, problem, first, first + group):
+                return STOPPED
+            for i in range(first, first + group):
+                if record(swarms, i) and is_lost(swarms, i):
+                    return LOST
+            for i in range(first, first + group):
+                if flying:
+                    select(swarms, i, p)
+                remember(swarms, i)
+    return FINISHED

@@ -1,0 +1,105 @@
+"""The steps of standard PSO, and the engine's bookkeeping. `swarms` is a wide view: eight runs at once."""
+
+import math
+from typing import Any
+
+from pso_core.engine.generator import method
+from pso_core.engine.lanes import any_lane, get_lane, inlined, spread
+from pso_core.engine.views import one_run
+from pso_core.swarm import choose
+
+HUGE = 1e300  # stands for NaN and infinity in what a variant sees; sums of it stay finite
+
+
+@inlined
+def inertia(swarms: Any, i: int, p: Any) -> Any:
+    share = swarms.random() if p.random_inertia else spread(swarms.progress)
+    return p.inertia + (p.final_inertia - p.inertia) * share
+
+
+@inlined
+def attractors(swarms: Any, i: int, d: int, p: Any) -> Any:
+    return swarms.own_best[i, d], swarms.leader[d]
+
+
+@inlined
+def scatter(swarms: Any) -> None:
+    """Uniform positions in the starting range, and uniform velocities within the limit."""
+    for i in range(swarms.particles):
+        for d in range(swarms.dimensions):
+            low, high = swarms._start_lower[d], swarms._start_upper[d]
+            swarms.position[i, d] = min(swarms.uniform(low, high), high)
+            swarms.velocity[i, d] = swarms.uniform(-swarms.max_velocity[d], swarms.max_velocity[d])
+    for d in range(len(swarms._x0)):
+        swarms.position[0, d] = swarms._x0[d]
+    for lane in range(swarms._runs):
+        swarm = one_run(swarms, lane)
+        swarm._wait = -math.log(1.0 - swarm.random())
+
+
+@inlined
+def confine(swarms: Any, i: int) -> None:
+    """Bring particle i back into the box: stopped at the wall, or mirrored in it with its velocity reversed."""
+    for d in range(swarms.dimensions):
+        x, v, low, high = swarms.position[i, d], swarms.velocity[i, d], swarms.lower[d], swarms.upper[d]
+        wall = min(max(x, low), high)
+        if swarms._reflect:
+            swarms.position[i, d] = min(max(wall + (wall - x), low), high)
+            swarms.velocity[i, d] = choose(wall != x, -v, v)
+        else:
+            swarms.position[i, d] = wall
+            swarms.velocity[i, d] = choose(wall != x, 0.0, v)
+
+
+@inlined
+def is_lost(swarms: Any, i: int) -> bool:
+    """Whether particle i has a NaN coordinate in any run."""
+    total = spread(0.0)
+    for d in range(swarms.dimensions):
+        total += abs(swarms.position[i, d])
+    if any_lane(total != total):
+        for lane in range(swarms._runs):
+            if math.isnan(get_lane(total, lane)):
+                return True
+    return False
+
+
+@inlined
+def record(swarms: Any, i: int) -> bool:
+    """Count particle i's evaluation, note the lowest value yet, and show the value to the swarm. True if it is NaN."""
+    found = swarms._found[i]
+    swarms._lowest = min(swarms._lowest, found)
+    swarms._evaluations += 1
+    if swarms._evaluations == swarms._checkpoints[swarms._recorded]:
+        swarms._curve[swarms._recorded] = swarms._lowest
+        swarms._recorded += 1
+    swarms.previous_value[i] = swarms.value[i]
+    swarms.value[i] = max(min(HUGE, found), -HUGE)
+    return any_lane(found != found)
+
+
+@inlined
+def remember(swarms: Any, i: int) -> None:
+    """Update particle i's own best and the swarm's, where its value is strictly lower."""
+    value = swarms.value[i]
+    better = value < swarms.own_best_value[i]
+    if any_lane(better):
+        swarms.own_best_value[i] = min(swarms.own_best_value[i], value)
+        for d in range(swarms.dimensions):
+            swarms.own_best[i, d] = choose(better, swarms.position[i, d], swarms.own_best[i, d])
+    better = value < swarms.best_value
+    if any_lane(better):
+        swarms.best_value = min(swarms.best_value, value)
+        for d in range(swarms.dimensions):
+            swarms.best[d] = choose(better, swarms.position[i, d], swarms.best[d])
+
+
+@method
+def swap(swarm: Any, i: int, j: int) -> None:
+    if not (0 <= i < swarm.particles and 0 <= j < swarm.particles):
+        raise IndexError("swap() got a number that is no particle's")
+    for rows in (swarm.position, swarm.velocity, swarm.own_best):
+        for d in range(swarm.dimensions):
+            rows[i, d], rows[j, d] = rows[j, d], rows[i, d]
+    for values in (swarm.value, swarm.previous_value, swarm.own_best_value):
+        values[i], values[j] = values[j], values[i]

@@ -1,0 +1,1 @@
+"""Finds and loads variants and objective functions, built in or the user's. Nothing here needs numba."""

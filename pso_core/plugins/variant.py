@@ -1,0 +1,168 @@
+"""A variant's file, loaded and checked against the two forms that it may take."""
+
+import ast
+import difflib
+import inspect
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from types import FunctionType
+from typing import Any
+
+from pso_core.errors import UserError
+from pso_core.plugins import parameters
+from pso_core.plugins.discovery import unknown, variant_files
+from pso_core.plugins.loading import Plugin, PluginError, place_of, plugin_at
+from pso_core.swarm import Standard
+
+STEPS = {
+    "start": ("swarm", "p"),
+    "prepare": ("swarm", "p"),
+    "neighbourhood": ("swarm", "i", "p"),
+    "inertia": ("swarm", "i", "p"),
+    "attractors": ("swarm", "i", "d", "p"),
+    "move": ("swarm", "i", "p"),
+    "perturb": ("swarm", "i", "p"),
+    "select": ("swarm", "i", "p"),
+}
+_SIGNATURES = STEPS | {
+    "memory": ("particles", "dimensions", "p"),
+    "movers": ("particles", "p"),
+    "optimize": ("problem", "rng"),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Variant:
+    name: str
+    plugin: Plugin
+    functions: dict[str, Callable[..., Any]]
+    parameters: dict[str, parameters.Parameter]
+
+    @property
+    def is_swarm(self) -> bool:
+        return "optimize" not in self.functions
+
+    @property
+    def steps(self) -> dict[str, Callable[..., Any]]:
+        return {name: function for name, function in self.functions.items() if name in STEPS}
+
+    def place(self, name: str) -> str:
+        """The file and line that define a step."""
+        return _place(self.functions[name])
+
+    def resolve(self, given: Mapping[str, Any]) -> dict[str, Any]:
+        """All parameters, in one form, so that equal settings look equal."""
+        try:
+            values = parameters.resolve(self.parameters, given)
+        except UserError as error:
+            raise UserError(f"{self.name}: {error}") from None
+        if self.is_swarm and values["final_inertia"] is None:
+            values["final_inertia"] = values["inertia"]
+        return values
+
+    def call(self, name: str, *arguments: Any) -> Any:
+        """Run `memory` or `movers`."""
+        try:
+            return self.functions[name](*arguments)
+        except Exception as error:
+            raise self.plugin.failure(error, f"failed in `{name}`") from None
+
+
+def _place(function: Callable[..., Any]) -> str:
+    return place_of(Path(function.__code__.co_filename), function.__code__.co_firstlineno)
+
+
+def _functions(plugin: Plugin) -> dict[str, Callable[..., Any]]:
+    """The steps, or `optimize`. Functions that the user has already compiled with numba count too."""
+    names = {name: getattr(value, "py_func", value) for name, value in vars(plugin.module).items()}
+    defined = {name: value for name, value in names.items() if isinstance(value, FunctionType)}
+    found: dict[str, Callable[..., Any]] = {name: defined[name] for name in _SIGNATURES if name in defined}
+    if "optimize" in found:
+        found = {"optimize": found["optimize"]}
+    else:
+        _refuse_misspelt(plugin, defined)
+    for name, function in found.items():
+        try:
+            inspect.signature(function).bind(*_SIGNATURES[name])
+        except TypeError:
+            raise PluginError(f"{_place(function)}: define it as {name}({', '.join(_SIGNATURES[name])}).") from None
+    return found
+
+
+def _refuse_misspelt(plugin: Plugin, defined: Mapping[str, FunctionType]) -> None:
+    """A step under a wrong name would never run, and the results would silently be standard PSO's."""
+    called = {name for function in plugin.functions() for name in function.__code__.co_names}
+    for name, function in defined.items():
+        if name not in _SIGNATURES and name not in called and function.__module__ == plugin.module.__name__:
+            for near in difflib.get_close_matches(name.lower(), _SIGNATURES, n=1, cutoff=0.75):
+                raise PluginError(f"{_place(function)}: nothing calls `{name}`. Did you mean `{near}`?")
+
+
+def _refuse_global_randomness(plugin: Plugin) -> None:
+    """Compiled code has a hidden, unseeded copy of the global generators."""
+    for path in plugin.files:
+        for node in ast.walk(ast.parse(path.read_bytes())):
+            if isinstance(node, ast.Import):
+                used = [alias.name for alias in node.names]
+            elif isinstance(node, ast.ImportFrom):
+                used = [f"{node.module}", *(f"{node.module}.{alias.name}" for alias in node.names)]
+            elif isinstance(node, ast.Attribute):
+                used = [ast.unparse(node)]
+            else:
+                continue
+            if {"random", "np.random", "numpy.random"} & set(used):
+                raise PluginError(
+                    f"{place_of(path, node.lineno)}: a global random generator would make runs unrepeatable. "
+                    "Use swarm.random(), .uniform(), .normal() or .integer()."
+                )
+
+
+def _swarm_parameters(plugin: Plugin, has_steps: bool) -> dict[str, parameters.Parameter]:
+    declarations = getattr(plugin.module, "Parameters", None)
+    if declarations is None and not has_steps:
+        raise UserError(
+            "this is no variant: it defines neither optimize(problem, rng), nor Parameters, nor a step. "
+            "If it is a helper, start its name with `_`."
+        )
+    declarations = declarations or Standard
+    if not (isinstance(declarations, type) and issubclass(declarations, Standard)):
+        raise UserError("write `class Parameters(Standard)`, with Standard from pso_core.swarm.")
+    declared = parameters.of_class(declarations)
+    for name, parameter in declared.items():
+        if not hasattr(Standard, name) and (parameter.kind not in (float, int, bool) or parameter.default is None):
+            raise UserError(f"the parameter {name} must be a float, an int or a bool.")
+    return declared
+
+
+@cache
+def variant_of(plugin: Plugin) -> Variant:
+    functions = _functions(plugin)
+    if "move" in functions and (unused := [name for name in ("inertia", "attractors") if name in functions]):
+        called = {name for function in plugin.functions() for name in function.__code__.co_names}
+        if unused[0] not in called:
+            raise PluginError(f"{_place(functions[unused[0]])}: `move` replaces `{unused[0]}`, so it would never run.")
+    if "optimize" not in functions:
+        _refuse_global_randomness(plugin)
+    try:
+        if "optimize" in functions:
+            declared = parameters.of_function(functions["optimize"])
+        else:
+            declared = _swarm_parameters(plugin, bool(functions))
+        parameters.resolve(declared, {})
+    except (UserError, NameError) as error:
+        raise PluginError(f"{place_of(plugin.path, _line_of_parameters(plugin))}: {error}") from None
+    return Variant(plugin.path.stem, plugin, functions, declared)
+
+
+def _line_of_parameters(plugin: Plugin) -> int:
+    body = ast.parse(plugin.path.read_bytes()).body
+    return next((node.lineno for node in body if getattr(node, "name", "") in ("Parameters", "optimize")), 1)
+
+
+def load_variant(name: str) -> Variant:
+    files = variant_files()
+    if not isinstance(name, str) or name not in files:
+        raise unknown("variant", name, files)
+    return variant_of(plugin_at(files[name]))

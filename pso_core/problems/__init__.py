@@ -1,0 +1,1 @@
+"""Objective functions, and where their optima lie."""

@@ -1,0 +1,36 @@
+"""Where a run's optimum lies. Each run has its own place, and every algorithm meets the same one in that run."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pso_core.digests import digest
+from pso_core.settings import Setting
+
+
+class Placement(NamedTuple):
+    """The moved function is f(rotation @ (x - shift - optimum) + optimum). None means no such part."""
+
+    shift: np.ndarray | None
+    rotation: np.ndarray | None
+
+
+def place(setting: Setting, run: int) -> Placement:
+    if setting.placement == "original":
+        return Placement(None, None)
+    n = setting.dimensions
+    rng = np.random.default_rng(int(digest(setting.seed, setting.function, n, run), 16))
+    most = (setting.bounds[1] - setting.bounds[0]) / 10
+    shift = (2 * rng.random(n) - 1) * most
+    if setting.placement == "diagonal":  # kept away from 0, since one number decides the whole distance
+        shift = np.full(n, np.copysign(most + abs(shift[0]), shift[0]) / 2)
+    return Placement(shift, _rotation(rng, n) if setting.placement == "rotated" else None)
+
+
+def _rotation(rng: np.random.Generator, n: int) -> np.ndarray:
+    """A uniformly random orthogonal matrix, by Gram-Schmidt: LAPACK's last bits depend on the CPU."""
+    rows = rng.standard_normal((n, n))
+    for k in range(n):
+        rows[k] /= np.sqrt((rows[k] * rows[k]).sum())
+        rows[k + 1 :] -= (rows[k + 1 :] * rows[k]).sum(axis=1)[:, None] * rows[k]
+    return rows

@@ -1,0 +1,150 @@
+"""A setting: everything that decides a batch of runs. Checked here, once, for studies and for `trials` alike."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from types import SimpleNamespace
+from typing import Any
+
+from pso_core.digests import digest
+from pso_core.errors import UserError
+from pso_core.plugins.loading import PluginError
+from pso_core.plugins.parameters import Parameter, interval
+from pso_core.plugins.variant import Variant
+from pso_core.problems.catalogue import Function
+from pso_core.swarm import Range, Standard
+
+BOUNDARIES = ("free", "clamp", "reflect")
+PLACEMENTS = ("original", "diagonal", "shifted", "rotated")
+LIMITS = {
+    "dimensions": 10_000,
+    "particles": 100_000,
+    "iterations": 10**9,
+    "evaluations": 10**10,
+    "runs": 100_000,
+    "seed": 2**63 - 1,
+}
+MOST_COORDINATES = 4_000_000  # particles x dimensions; about 1 GB for eight runs side by side
+MOST_UPDATES = 10**13  # evaluations x dimensions x runs; hours on one core
+MOST_ROTATED = 1_000  # dimensions; each run has a matrix
+
+
+def whole_number(name: str, value: Any) -> int:
+    """One of the sizes in `LIMITS`, checked."""
+    return Parameter(name, 0, int, Range(0 if name == "seed" else 1, LIMITS[name])).check(value)
+
+
+def one_of(name: str, value: Any, allowed: tuple[str, ...]) -> str:
+    return Parameter(name, allowed[0], allowed).check(value)
+
+
+@dataclass(frozen=True)
+class Budget:
+    """A swarm evaluates all `particles` once, then `movers` of them in each iteration. Others have neither."""
+
+    evaluations: int
+    particles: int | None = None
+    movers: int | None = None
+
+    def iterations_at(self, evaluations: Any) -> Any:
+        """The iterations begun by then; None for an optimiser that has none."""
+        if self.particles is None or self.movers is None:
+            return None
+        return -((self.particles - evaluations) // self.movers) * (evaluations > self.particles)
+
+
+def budget_for(variant: Variant, parameters: Mapping[str, Any], dimensions: int, **size: int | None) -> Budget:
+    """`size` holds `evaluations` or `iterations`, and `particles` to turn iterations into a plain optimiser's budget."""
+    evaluations, iterations = size.get("evaluations"), size.get("iterations")
+    if (evaluations is None) == (iterations is None):
+        raise UserError("Give the budget as either iterations or evaluations, not both or neither.")
+    particles = parameters["particles"] if variant.is_swarm else size.get("particles") or Standard.particles
+    particles = movers = whole_number("particles", particles)
+    if particles * dimensions > MOST_COORDINATES:
+        raise UserError(f"particles x dimensions is {particles * dimensions:,}; the limit is {MOST_COORDINATES:,}.")
+    if "movers" in variant.functions:
+        movers = variant.call("movers", particles, SimpleNamespace(**parameters))
+        if not (isinstance(movers, int) and 1 <= movers <= particles):
+            raise PluginError(f"{variant.place('movers')}: {movers!r} of {particles} particles cannot move.")
+    if iterations is not None:
+        evaluations = particles + movers * whole_number("iterations", iterations)
+    evaluations = whole_number("evaluations", evaluations)
+    return Budget(evaluations, particles, movers) if variant.is_swarm else Budget(evaluations)
+
+
+@dataclass(frozen=True)
+class Setting:
+    variant: str
+    parameters: dict[str, Any]
+    function: str
+    dimensions: int
+    bounds: tuple[float, float]
+    start: tuple[float, float]
+    boundary: str
+    placement: str
+    budget: Budget
+    seed: int
+    stream: str  # settings that differ only in this word get unrelated random numbers
+
+    @cached_property
+    def _unnamed(self) -> str:
+        return digest({name: value for name, value in asdict(self).items() if name != "variant"})
+
+    @cached_property
+    def key(self) -> str:
+        return digest(self.variant, self._unnamed)
+
+    def run_seed(self, run: int) -> int:
+        """The variant's name is left out, so that renaming or copying a file changes no result."""
+        return int(digest(self._unnamed, run), 16) >> 1
+
+    def check_runs(self, runs: Any) -> int:
+        runs = whole_number("runs", runs)
+        if (updates := self.budget.evaluations * self.dimensions * runs) > MOST_UPDATES:
+            raise UserError(f"evaluations x dimensions x runs is {updates:.1e}; the limit is {MOST_UPDATES:.0e}.")
+        return runs
+
+    @classmethod
+    def from_dict(cls, saved: Mapping[str, Any]) -> "Setting":
+        """The inverse of `dataclasses.asdict`, after a trip through JSON."""
+        pairs = {name: tuple(saved[name]) for name in ("bounds", "start")}
+        return cls(**{**saved, **pairs, "budget": Budget(**saved["budget"])})
+
+
+def make_setting(
+    variant: Variant,
+    parameters: Mapping[str, Any],
+    function: Function,
+    *,
+    dimensions: Any,
+    seed: Any,
+    bounds: Any = None,
+    start: Any = None,
+    boundary: Any = "free",
+    placement: Any = "original",
+    particles: Any = None,
+    iterations: Any = None,
+    evaluations: Any = None,
+    stream: str = "",
+) -> Setting:
+    dimensions = whole_number("dimensions", dimensions)
+    function.check_dimensions(dimensions)
+    bounds = function.bounds if bounds is None else interval("bounds", bounds)
+    start = bounds if start is None else interval("start", start)
+    if not bounds[0] <= start[0] < start[1] <= bounds[1]:
+        raise UserError(f"start {start} must lie within bounds {bounds}.")
+    if one_of("placement", placement, PLACEMENTS) != "original" and function.kind == "bbob":
+        raise UserError(f"placement must be 'original' for {function.name}: its instances are moved already.")
+    if placement == "rotated" and dimensions > MOST_ROTATED:
+        raise UserError(f"A rotated problem has at most {MOST_ROTATED:,} dimensions, not {dimensions:,}.")
+    if particles is not None:
+        particles = whole_number("particles", particles)
+    sized = {"particles": particles} if particles and "particles" in variant.parameters else {}
+    values = variant.resolve({**sized, **parameters})
+    budget = budget_for(
+        variant, values, dimensions, particles=particles, iterations=iterations, evaluations=evaluations
+    )
+    boundary, seed = one_of("boundary", boundary, BOUNDARIES), whole_number("seed", seed)
+    return Setting(
+        variant.name, values, function.name, dimensions, bounds, start, boundary, placement, budget, seed, stream
+    )
