@@ -1,0 +1,5 @@
+"""Static HTML reports. They read stored tables and arrange them; they compute no statistics."""
+
+from pso_core.reports.comparison.pages import write_comparison
+
+__all__ = ["write_comparison"]

@@ -1,0 +1,1 @@
+"""The tables, figures and sentences that show a `Comparison`, on the site and in a report of its own."""

@@ -1,0 +1,49 @@
+"""A figure on a page, and the drawing of many of them."""
+
+import hashlib
+import os
+from collections.abc import Sequence
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+import matplotlib
+import seaborn
+
+from pso_core.reports.plots.canvas import Plot
+
+_PLOTS_PER_WORKER = 4
+
+
+@dataclass(frozen=True)
+class Figure:
+    """`name` is a slug. `note` says what is shown; the plot adds its own note on how."""
+
+    name: str
+    caption: str
+    plot: Plot
+    note: str = ""
+
+    @property
+    def key(self) -> str:
+        """Changes whenever the picture would."""
+        return hashlib.sha256(_drawing_code() + repr(self.plot).encode()).hexdigest()[:20]
+
+
+@cache
+def _drawing_code() -> bytes:
+    here = Path(__file__).parent
+    sources = [*sorted(here.glob("plots/*.py")), *(here / f"{name}.py" for name in ("escaping", "style", "wording"))]
+    versions = f"{matplotlib.__version__} {seaborn.__version__}".encode()
+    return hashlib.sha256(versions + b"".join(source.read_bytes() for source in sources)).digest()
+
+
+def draw_all(plots: Sequence[Plot], workers: int) -> list[bytes]:
+    """Each plot as SVG, in at most `workers` processes, and in no more than there are cores."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    workers = min(workers, cores, len(plots) // _PLOTS_PER_WORKER)
+    if workers < 2:
+        return [plot.svg() for plot in plots]
+    with ProcessPoolExecutor(workers) as pool:
+        return list(pool.map(Plot.svg, plots))

@@ -1,0 +1,184 @@
+"""Lines with bands: convergence, distribution functions, and the papers' figures."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+import seaborn as sns
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from numpy.typing import NDArray
+
+from pso_core.reports.escaping import shortened, slug
+from pso_core.reports.plots.canvas import WIDTH, Plot, add_legend, canvas, label, legend_height, marker, text_width
+from pso_core.reports.plots.scale import Scale
+from pso_core.reports.style import Style
+
+# With more lines than this, each is named at its end, and only the first few keep their band.
+MOST_IN_LEGEND = 7
+BANDS_IN_A_CROWD = 3
+_MOST_POINTS = 80
+_LABEL_HEIGHT = 0.165
+
+
+@dataclass(frozen=True)
+class Series:
+    name: str
+    style: Style
+    x: tuple[float, ...]
+    y: tuple[float, ...]
+    low: tuple[float, ...] = ()
+    high: tuple[float, ...] = ()
+
+    @classmethod
+    def of(cls, name: str, style: Style, points: pd.DataFrame, columns: Sequence[str]) -> "Series":
+        """From the `columns` of `points` that hold x, y and, if there is a band, its two edges."""
+        values = points[list(columns)].to_numpy(dtype=float, na_value=np.nan)
+        values = values[~np.isnan(values[:, :2]).any(axis=1)]
+        values = values[np.argsort(values[:, 0], kind="stable")]
+        if len(values) > _MOST_POINTS:
+            values = values[np.linspace(0, len(values) - 1, _MOST_POINTS).round().astype(int)]
+        return cls(name, style, *map(tuple, values.T.tolist()))
+
+
+def pick_anchor(name: str) -> str:
+    """The fragment that singles out a series, when it follows the address of a crowded plot."""
+    return f"pick-{slug(name)}"
+
+
+@dataclass(frozen=True)
+class Curves(Plot):
+    series: tuple[Series, ...]
+    x_label: str
+    y_label: str
+    log_x: bool = False
+    log_y: bool = True
+    floor: float = 0.0
+    steps: bool = False
+
+    @cached_property
+    def _drawn(self) -> list[Series]:
+        return [series for series in self.series if series.x]
+
+    @property
+    def _crowded(self) -> bool:
+        return len(self._drawn) > MOST_IN_LEGEND
+
+    @cached_property
+    def _y_scale(self) -> Scale:
+        lines = [value for series in self._drawn for value in series.y]
+        highs = [value for series in self._drawn for value in series.high]
+        lows = [value for series in self._drawn for value in series.low]
+        if not self.log_y:
+            return Scale.linear(lines + highs + lows)
+        # A band that dives far under every line runs off the axis, so that it does not squash the lines.
+        least = min((value for value in lines if value > self.floor), default=0) / 30
+        return Scale.logarithmic(
+            lines + highs + [value for value in lows if value > max(least, self.floor)], self.floor
+        )
+
+    @property
+    def note(self) -> str:
+        return self._y_scale.note
+
+    @property
+    def picks(self) -> Sequence[str]:
+        return [series.name for series in self._drawn] if self._crowded else ()
+
+    def draw(self) -> Figure:
+        names = [label(series.name) for series in self._drawn]
+        xs = [value for series in self._drawn for value in series.x]
+        x_scale, y_scale = Scale.logarithmic(xs) if self.log_x else Scale.linear(xs), self._y_scale
+        left = 0.38 + text_width(text for _, text in y_scale.ticks())
+        if self._crowded:
+            height, right = max(2.9, _LABEL_HEIGHT * len(names)), text_width(names) + 0.45
+            figure, axes = canvas(height, left, right, 0.12, 0.5, max(WIDTH, left + right + 2.5))
+        else:
+            height = 2.55
+            figure, axes = canvas(height, left, 0.25, legend_height(names) if names else 0.1, 0.5)
+        if names:
+            self._draw_series(axes, x_scale, y_scale)
+            if self._crowded:
+                self._name_ends(axes, x_scale, y_scale, height)
+            else:
+                add_legend(figure, axes.lines[: len(names)], names)
+        x_scale.apply(axes, "x", 5 if self._crowded else 6)
+        y_scale.apply(axes, "y")
+        axes.set(xlabel=shortened(self.x_label, 50), ylabel=shortened(self.y_label, 42))
+        return figure
+
+    def _draw_series(self, axes: Axes, x_scale: Scale, y_scale: Scale) -> None:
+        drawn = self._drawn
+        sns.lineplot(
+            x=x_scale.place(np.concatenate([series.x for series in drawn])),
+            y=y_scale.place(np.concatenate([series.y for series in drawn])),
+            units=np.repeat(np.arange(len(drawn)), [len(series.x) for series in drawn]),
+            estimator=None,
+            sort=False,
+            legend=False,
+            linewidth=1.2 if self._crowded else 1.5,
+            drawstyle="steps-post" if self.steps else "default",
+            ax=axes,
+        )
+        for index, (series, line) in enumerate(zip(drawn, axes.lines, strict=True)):
+            x = x_scale.place(series.x)
+            # Markers are staggered, so that lines which coincide can each be seen.
+            spots = (np.arange(4) + (index + 0.5) / len(drawn)) / 4 * (x[-1] - x[0]) + x[0]
+            marked = np.searchsorted(x, spots).clip(max=len(x) - 1).tolist()
+            line.set(
+                **marker(series.style, 4.5 if self._crowded else 5.5),
+                markevery=marked[1::2] if self._crowded else None if len(x) <= 15 else marked,
+                linestyle=(0, series.style.dashes) if series.style.dashes else "-",
+                dash_capstyle="butt",
+                gid=f"series-{index}-line",
+            )
+            if series.low:
+                low, high = y_scale.place(series.low), y_scale.place(series.high)
+                axes.fill_between(x, low, high, color=series.style.colour, alpha=0.17, lw=0, gid=f"band-{index}")
+
+    def _name_ends(self, axes: Axes, x_scale: Scale, y_scale: Scale, height: float) -> None:
+        (left, right), (bottom, top) = x_scale.limits, y_scale.limits
+        inch = (right - left) / (axes.get_position().width * axes.figure.bbox.width / axes.figure.dpi)
+        ends = y_scale.place([series.y[-1] for series in self._drawn])
+        rows = spread_out(ends, _LABEL_HEIGHT / height * (top - bottom), bottom, top)
+        for index, (series, end, row) in enumerate(zip(self._drawn, ends, rows, strict=True)):
+            axes.plot(
+                [right, right + 0.2 * inch, right + 0.27 * inch],
+                [end, row, row],
+                **marker(series.style),
+                markevery=[2],
+                linewidth=0.6,
+                clip_on=False,
+                gid=f"series-{index}-leader",
+            )
+            axes.text(right + 0.37 * inch, row, label(series.name), va="center", gid=f"series-{index}-name")
+
+    def finish(self, svg: str) -> str:
+        """Let a fragment in the file's address bring one series forward, with its band. No script is needed."""
+        if not self._crowded:
+            return svg
+        rules = [':target~g [id^="series-"]{opacity:.25}', ':target~g [id^="band-"]{opacity:0}']
+        anchors = []
+        for index, series in enumerate(self._drawn):
+            anchor = pick_anchor(series.name)
+            anchors.append(f'<g id="{anchor}"/>')
+            picked = f"#{anchor}:target~g"
+            rules.append(f'{picked} [id^="series-{index}-"],{picked} #band-{index}{{opacity:1}}')
+            rules.append(f"{picked} #series-{index}-line>path{{stroke-width:2.2!important}}")
+            if index >= BANDS_IN_A_CROWD:
+                svg = svg.replace(f'<g id="band-{index}"', f'<g id="band-{index}" opacity="0"')
+        opening, rest = svg.split(">", 1)
+        return f"{opening}><style>{''.join(rules)}</style>{''.join(anchors)}{rest}"
+
+
+def spread_out(wanted: NDArray[np.float64], gap: float, low: float, high: float) -> NDArray[np.float64]:
+    """Positions near `wanted` and in their order, at least `gap` apart, between `low` and `high`."""
+    order = np.argsort(wanted, kind="stable")
+    offsets = gap * np.arange(len(wanted))
+    shifted = wanted[order] - offsets
+    middle = (np.maximum.accumulate(shifted) + np.minimum.accumulate(shifted[::-1])[::-1]) / 2
+    positions = np.empty_like(wanted)
+    positions[order] = middle.clip(low + gap / 2, high - gap / 2 - offsets[-1]) + offsets
+    return positions

@@ -1,0 +1,67 @@
+"""Numbers as a reader wants to see them."""
+
+import math
+
+import pandas as pd
+
+MISSING = "–"
+
+
+def number(value: float | None, digits: int = 3) -> str:
+    """`value` to `digits` significant digits, with an exponent only where plain digits would be long."""
+    if value is None or pd.isna(value):
+        return MISSING
+    if math.isinf(value):
+        return "∞" if value > 0 else "−∞"
+    if value == 0:
+        return "0"
+    mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
+    power = int(exponent)
+    if -3 <= power < 5:
+        text = f"{value:.{max(0, digits - 1 - power)}f}"
+    else:
+        text = f"{mantissa.rstrip('0').rstrip('.') if '.' in mantissa else mantissa}e{power}"
+    return text.replace("-", "−")
+
+
+def fixed(value: float | None) -> str:
+    """Two decimals, for ranks and probabilities."""
+    return MISSING if value is None or pd.isna(value) else f"{value:.2f}"
+
+
+def whole(value: float | None) -> str:
+    return MISSING if value is None or pd.isna(value) else f"{value:,.0f}"
+
+
+def p_value(value: float | None) -> str:
+    """A p-value. One that has underflowed is not shown as an impossible 0."""
+    if value == 0:
+        return "<1e−300"
+    return "1" if value == 1 else number(value, 2)
+
+
+def p_clause(value: float) -> str:
+    return "p < 1e−300" if value == 0 else f"p = {p_value(value)}"
+
+
+def percent(share: float) -> str:
+    """A share in whole per cent; only none is 0% and only all is 100%."""
+    if pd.isna(share):
+        return MISSING
+    if 0 < share < 0.005:
+        return "<1%"
+    return ">99%" if 0.995 <= share < 1 else f"{share:.0%}"
+
+
+def span(low: float, high: float) -> str:
+    """The range of some counts: one number if they are all the same."""
+    return whole(low) if low == high else f"{whole(low)} to {whole(high)}"
+
+
+def ordinal(place: int) -> str:
+    suffix = "th" if 10 <= place % 100 <= 20 else {1: "st", 2: "nd", 3: "rd"}.get(place % 10, "th")
+    return f"{place}{suffix}"
+
+
+def words(identifier: str) -> str:
+    return identifier.replace("_", " ")
