@@ -1,12 +1,6 @@
-"""Read results as researchers keep them."""
+"""Read results as researchers keep them, into one checked table with a row per run."""
 
-import pandas as pd
-
+from pso_core.readers.inputs import read_frame, read_paths
 from pso_core.readers.records import Request, Results
 
-__all__ = ["Request", "Results", "read_frame"]
-
-
-def read_frame(frame: pd.DataFrame, request: Request, curves: pd.DataFrame | None = None) -> Results:
-    """Read a plain long frame."""
-    return Results(frame.astype({"algorithm": str, "problem": str}), curves)
+__all__ = ["Request", "Results", "read_frame", "read_paths"]

@@ -60,3 +60,4 @@ class Results:
     notes: tuple[str, ...] = ()
     if_minimized: tuple[str, ...] = ()  # notes that are needless once the user asks to maximise
     study: str | None = None  # with its reading, for this package's own runs
+    checkpoints: int | None = None  # of a CEC file

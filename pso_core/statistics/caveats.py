@@ -90,7 +90,7 @@ def on_power(samples: Samples, settings: Settings, per_problem: pd.DataFrame, pa
 def on_method(settings: Settings) -> Iterator[str]:
     """What the options that depart from the defaults cost."""
     if settings.control is not None:
-        yield f"Only pairs with the control {settings.control} are tested: the lack of a bar between others says nothing."
+        yield f"Only pairs with the control {settings.control} are tested: no bar between others means no test."
     if settings.post_hoc == "mean_rank":
         yield "Tests on mean ranks depend on which other algorithms are in the comparison."
     if settings.correction == "none":

@@ -6,14 +6,13 @@ from numpy.typing import ArrayLike
 from pso_core.errors import UserError
 
 _IN_STATSMODELS = {
-    "holm": "holm",
     "bonferroni": "bonferroni",
     "hochberg": "simes-hochberg",
     "hommel": "hommel",
     "holland": "holm-sidak",
     "fdr_bh": "fdr_bh",
 }
-CORRECTIONS = (*_IN_STATSMODELS, "finner", "li", "none")
+CORRECTIONS = ("holm", *_IN_STATSMODELS, "finner", "li", "none")
 # Hommel's procedure takes time in the square of the family's size.
 MAX_HOMMEL_TESTS = 20_000
 
@@ -33,8 +32,8 @@ def adjust_p_values(p_values: ArrayLike, method: str = "holm") -> np.ndarray:
     if method == "hommel" and len(p) > MAX_HOMMEL_TESTS:
         raise UserError(f"Hommel's correction takes up to {MAX_HOMMEL_TESTS:,} tests, not {len(p):,}. Use holm.")
     with np.errstate(divide="ignore"):  # log1p(-1), where a p-value is 1
-        if method == "finner":
-            return _finner(p)
+        if method in ("holm", "finner"):
+            return _step_down(p, method)
         if method == "li":
             return np.divide(p, p + (1 - p.max()), out=np.zeros_like(p), where=p > 0)
         from statsmodels.stats.multitest import multipletests
@@ -42,9 +41,11 @@ def adjust_p_values(p_values: ArrayLike, method: str = "holm") -> np.ndarray:
         return multipletests(p, method=_IN_STATSMODELS[method])[1]
 
 
-def _finner(p: np.ndarray) -> np.ndarray:
+def _step_down(p: np.ndarray, method: str) -> np.ndarray:
+    # statsmodels has Holm's method, but runs the garbage collector on every call: minutes, for a family per problem.
     order = np.argsort(p)
-    exponents = len(p) / np.arange(1, len(p) + 1)
+    place = np.arange(1, len(p) + 1)
+    raised = p[order] * place[::-1] if method == "holm" else -np.expm1(len(p) / place * np.log1p(-p[order]))
     adjusted = np.empty_like(p)
-    adjusted[order] = np.maximum.accumulate(-np.expm1(exponents * np.log1p(-p[order])))
+    adjusted[order] = np.minimum(1, np.maximum.accumulate(raised))
     return adjusted

@@ -44,8 +44,7 @@ def levels(values: np.ndarray, scale: np.ndarray | None = None) -> np.ndarray:
     np.maximum.at(slack, position, np.where(np.isfinite(scale), ROUND_OFF * scale, 0.0))
     with np.errstate(over="ignore"):
         gaps = np.diff(distinct)
-    # A gap must be round-off for both sides: one coarse value may not join up all the fine values around it.
-    steps = gaps > np.minimum(slack[1:], slack[:-1]) * 2
+    steps = gaps > np.maximum(slack[1:], slack[:-1])
     return np.concatenate([[0], np.cumsum(steps)])[position]
 
 
@@ -53,5 +52,5 @@ def advantage(a: np.ndarray, b: np.ndarray) -> np.ndarray:
     """How far the costs `a` lie below `b`; exactly zero for round-off and where both failed."""
     with np.errstate(invalid="ignore", over="ignore"):
         difference = b - a
-        tied = np.abs(difference) <= 2 * ROUND_OFF * np.minimum(np.abs(a), np.abs(b))
+        tied = np.abs(difference) <= ROUND_OFF * np.minimum(np.abs(a), np.abs(b))
     return np.where(tied | (a == b), 0.0, difference)

@@ -1,0 +1,94 @@
+"""`pso compare`: tests and a report on anybody's results."""
+
+import json
+import sys
+from pathlib import Path
+from typing import Any
+
+import click
+
+from pso_core.errors import UserError
+
+_ROLES = ("algorithm", "problem", "run", "value")
+_DECIMAL_MARKS = {"point": ".", "comma": ","}
+
+
+@click.command("compare", short_help="Test which algorithms differ, on anybody's results.")
+@click.argument("paths", nargs=-1, required=True, type=click.Path(path_type=Path))
+@click.option("--maximize", "--maximise", is_flag=True, help="Larger values are better.")
+@click.option(
+    "--floor",
+    type=float,
+    help="Values below it are ties; 0 for none. [default: 1e-8 for runs.parquet, CEC and IOHprofiler, else none]",
+)
+@click.option("--out", type=click.Path(path_type=Path), metavar="DIR", help="Write a report with CSV and LaTeX tables.")
+@click.option("--json", "as_json", is_flag=True, help="Print one JSON object instead of the summary.")
+@click.option("--control", metavar="NAME", help="Test all others against this algorithm, instead of all pairs.")
+@click.option("--alpha", type=float, default=0.05, show_default=True, help="The significance level.")
+@click.option(
+    "--correction",
+    default="holm",
+    metavar="NAME",
+    help="holm (the default), bonferroni, hochberg, hommel, holland, finner, li, fdr_bh or none.",
+)
+@click.option(
+    "--family",
+    default="all",
+    metavar="NAME",
+    help="Correct 'all' rank-sum tests together (the default), or those of each 'problem' apart.",
+)
+@click.option(
+    "--post-hoc",
+    default="signed_rank",
+    metavar="NAME",
+    help="The test across problems: signed_rank (the default) or mean_rank.",
+)
+@click.option(
+    "--rope", type=float, default=0.01, show_default=True, help="The relative difference that counts as equivalent."
+)
+@click.option("--target", type=float, help="The value that a successful run reaches. [default: the floor]")
+@click.option("--algorithm-column", metavar="NAME", multiple=True, help="The column that names the algorithm.")
+@click.option("--problem-column", metavar="NAME", multiple=True, help="A column that names the problem; repeatable.")
+@click.option("--run-column", metavar="NAME", multiple=True, help="A column that tells runs apart; repeatable.")
+@click.option("--value-column", metavar="NAME", multiple=True, help="The column to compare.")
+@click.option("--study", metavar="NAME", help="The study of runs.parquet. [default: the one with most algorithms]")
+@click.option("--reading", metavar="NAME", help="The reading of runs.parquet. [default: as_printed]")
+@click.option("--sheet", metavar="NAME", help="The sheet of a workbook that has several tables.")
+@click.option("--encoding", metavar="NAME", help="The code page of text files, such as cp1251.")
+@click.option("--decimal", type=click.Choice(list(_DECIMAL_MARKS)), help="The decimal mark, where 1,234 is unclear.")
+def command(paths: tuple[Path, ...], out: Path | None, as_json: bool, decimal: str | None, **options: Any) -> None:
+    """Test which algorithms differ, within each problem and across problems.
+
+    PATHS are read together. Each is a table (CSV, TSV, xlsx or parquet), the pipeline's runs.parquet, or a folder of
+    CEC or IOHprofiler files. A table is long, with the columns algorithm, problem, run and value, or wide, with a row
+    per problem and a column per algorithm.
+    """
+    # Imported here, so that `pso --help` does not wait for pandas and scipy.
+    from pso_core.readers import Request, read_paths
+    from pso_core.statistics.comparison import compare_results
+    from pso_core.statistics.console import describe
+    from pso_core.statistics.settings import Settings
+
+    request = Request(
+        columns={role: options.pop(f"{role}_column") for role in _ROLES},
+        decimal=_DECIMAL_MARKS[decimal] if decimal else None,
+        **{name: options.pop(name) for name in ("study", "reading", "sheet", "encoding")},
+    )
+    for name in ("correction", "family", "post_hoc"):
+        options[name] = options[name].lower().replace("-", "_")
+    settings = Settings(**options)
+    if out is not None and out.exists() and not out.is_dir():
+        raise UserError(f"--out needs a folder, and {out} is a file.")
+
+    comparison = compare_results(read_paths(paths, request), settings)
+    if out is not None:
+        from pso_core.reports import write_comparison
+
+        write_comparison(comparison, out, sources=[path.resolve().name for path in paths])
+    if as_json:
+        click.echo(json.dumps(comparison.to_dict(), allow_nan=False))
+    else:
+        encoding = sys.stdout.encoding or "utf-8"
+        click.echo(describe(comparison).encode(encoding, "backslashreplace").decode(encoding))
+    if out is not None:
+        click.echo(f"The report is {out / 'index.html'}", err=True)

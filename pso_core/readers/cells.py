@@ -1,0 +1,136 @@
+"""Cells as names and as numbers, however they were spelled."""
+
+import re
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pso_core.errors import UserError
+from pso_core.readers.phrases import quoted
+from pso_core.readers.vocabulary import tidy
+
+ABSENT = ("", "na", "n/a", "#n/a", "null", "none", "<na>", "-", "--", "\u2014")
+_FAILED = re.compile(r"[+-]?(nan(\(ind\))?|inf(inity)?|\u221e|1\.#(inf|ind|qnan)0*)|#(num|div/0)!")
+_NUMBER = {
+    mark: re.compile(rf"[+-]?((\d+|[1-9]\d{{0,2}}([{group} ']\d{{3}})+)([{mark}]\d*)?|[{mark}]\d+)(e[+-]?\d+)?%?")
+    for mark, group in (".,", ",.")
+}
+_SIGNS = str.maketrans({"\u2212": "-", "\u2013": "-", "\u2019": "'"})
+_MARK_NAMES = {".": "point", ",": "comma"}
+
+
+def as_text(cell: Any) -> str:
+    """A typed cell as its owner sees it: 1.0 is "1", and a missing cell is blank."""
+    if isinstance(cell, str):
+        return cell
+    if pd.api.types.is_scalar(cell) and pd.isna(cell):
+        return "nan" if isinstance(cell, float) else ""
+    return str(cell).removesuffix(".0") if isinstance(cell, float | np.floating) else str(cell)
+
+
+def to_names(column: pd.Series) -> np.ndarray:
+    """Tidy text for every cell; blank where a cell is missing."""
+    try:
+        codes, distinct = pd.factorize(column)
+    except TypeError:  # lists and the like
+        codes, distinct = pd.factorize(column.map(as_text))
+    return np.array([*(tidy(as_text(cell)) for cell in distinct.tolist()), ""], dtype=object)[codes]
+
+
+def is_number(cell: str) -> bool:
+    """Whether the text is a number under either decimal mark, or NaN or infinity."""
+    text = _normal(cell)
+    return bool(_FAILED.fullmatch(text) or _readings(text))
+
+
+def holds_numbers(column: pd.Series) -> bool:
+    """Whether a column is meant to hold numbers, to judge by its first cells."""
+    cells = [cell for cell in to_names(column.head(200)) if _normal(cell) not in ABSENT]
+    return 2 * sum(map(is_number, cells)) >= len(cells)
+
+
+def is_absent(cells: np.ndarray) -> np.ndarray:
+    """Which cells are blank, or say that there is no result."""
+    return pd.isna(cells) | np.array([_normal(as_text(cell)) in ABSENT for cell in cells], dtype=bool)
+
+
+def to_numbers(
+    cells: np.ndarray, place: Callable[[int], str], decimal: str | None = None, delimiter: str | None = None
+) -> np.ndarray:
+    """Floats for a flat array of cells, with NaN for absent ones. `place` says where the cell at a position is.
+
+    A cell such as 1,234 is read by the decimal mark that the other cells prove, and refused where they prove none.
+    """
+    if cells.dtype.kind in "iuf":
+        return cells.astype(float)
+    texts = [cell if type(cell) is str else as_text(cell) for cell in cells.tolist()]
+    if decimal != "," and "_" not in "".join(texts):  # Python reads 1_0 as ten
+        try:
+            return np.array(texts, dtype=object).astype(float)
+        except ValueError:
+            pass
+
+    codes, distinct = pd.factorize(np.array(texts, dtype=object))
+    values = np.full(len(distinct), np.nan)
+    proven: set[str] = set()
+    undecided: dict[int, dict[str, float]] = {}
+    first_with_percent: dict[bool, int] = {}
+
+    def refuse(code: int, cause: str) -> UserError:
+        return UserError(f"{place(int(np.argmax(codes == code)))}: {quoted(distinct[code].strip())} {cause}")
+
+    for code, text in enumerate(map(_normal, distinct)):
+        readings = _readings(text)
+        if not readings:
+            if text in ABSENT or _FAILED.fullmatch(text):
+                continue
+            raise refuse(code, "is not a number. Write one number per cell, or NaN for a run that failed.")
+        first_with_percent.setdefault(text.endswith("%"), code)
+        if decimal and decimal not in readings:
+            raise refuse(code, f"is not a number with a decimal {_MARK_NAMES[decimal]}. Check --decimal.")
+        if len(readings) == 1:
+            proven.update(readings)
+        elif readings["."] != readings[","]:
+            undecided[code] = readings
+        values[code] = readings[decimal] if decimal else next(iter(readings.values()))
+
+    if len(first_with_percent) == 2:
+        raise refuse(first_with_percent[True], "is a percentage, but other values are not. Write all values alike.")
+    if undecided and not decimal:
+        mark = next(iter(proven)) if len(proven) == 1 else None
+        if not proven and all("." in distinct[code] for code in undecided):
+            mark = "."
+        elif not proven and delimiter == ";" and all("," in distinct[code] for code in undecided):
+            mark = ","
+        for code, readings in undecided.items():
+            # Among decimal commas, 1.234 is as likely typed by hand as grouped, unless some cell shows grouping.
+            if mark is None or (mark not in distinct[code] and not _shows_grouping(distinct, mark)):
+                both = " or ".join(f"{value:g}" for value in sorted(readings.values()))
+                raise refuse(code, f"could mean {both}. Give the decimal mark: --decimal point or --decimal comma.")
+            values[code] = readings[mark]
+    return values[codes]
+
+
+def _shows_grouping(cells: np.ndarray, mark: str) -> bool:
+    group = "," if mark == "." else "."
+    return any(group in cell and (mark in cell or cell.count(group) > 1) for cell in cells)
+
+
+def _normal(cell: str) -> str:
+    text = cell.strip().lower() if cell.isascii() else tidy(cell).lower().translate(_SIGNS)
+    text = text.removeprefix("'").replace(" %", "%")  # a spreadsheet's mark of a number kept as text
+    return re.sub(r"(?<=\d)d(?=[+-]\d)", "e", text) if "d" in text else text  # Fortran's exponent
+
+
+def _readings(text: str) -> dict[str, float]:
+    """The value under each decimal mark that makes a number of the text."""
+    readings = {}
+    for mark, group in (".,", ",."):
+        if match := _NUMBER[mark].fullmatch(text):
+            if match[3] and match[5]:  # nobody groups thousands before an exponent
+                continue
+            digits = text.replace(group, "").replace(" ", "").replace("'", "").replace(mark, ".")
+            readings[mark] = float(digits[:-1]) / 100 if text.endswith("%") else float(digits)
+    return readings

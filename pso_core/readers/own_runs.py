@@ -1,0 +1,130 @@
+"""This package's tables of runs, which may hold several studies and readings."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from pso_core.errors import UserError
+from pso_core.readers.cells import to_names
+from pso_core.readers.columns import find
+from pso_core.readers.layouts import numbers_in, read_table
+from pso_core.readers.phrases import counted, listing, quoted
+from pso_core.readers.records import ERROR_FLOOR, Request, Results, Table
+from pso_core.readers.vocabulary import RUN, SEED, plain
+
+DEFAULT_READING = "as_printed"
+_MARKERS = ("study", "reading", "variant", "placement", "compared", "particles")
+_SETTING = {"function": "{}", "dimensions": "{}D", "placement": "{}", "particles": "{} particles"}
+_SETTING |= {"iterations": "{} iterations"}
+
+
+def is_own(table: Table) -> bool:
+    """Whether the table has the columns of `runs.parquet` or of `trials`, or enough of them to tell."""
+    names = set(map(plain, table.cells.columns))
+    described = len(names.intersection(_MARKERS)) >= 2 or "study" in names
+    return described and "algorithm" in names and bool(names & {"error", "best"}) and "value" not in names
+
+
+def read_own(table: Table, request: Request) -> Results:
+    """The errors of one study under one reading."""
+    table = replace(table, cells=table.cells.rename(columns=plain))
+    table, chosen = _select(table, request)
+    notes = list(table.notes)
+    value = next(iter(request.named("value")), "error")
+    if not request.named("value") and "best" in table.cells and not _knows_errors(table, request):
+        value = "best"
+        notes.append(f"{table.source} lacks the errors of some problems, so the column 'best' is compared, unfloored.")
+    notes += _on_unequal_budgets(table := _with_problem(table), request)
+
+    used = {"algorithm": ["algorithm"], "problem": ["problem"], "run": find(table, RUN + SEED)[:1], "value": [value]}
+    used = {role: request.named(role) or names for role, names in used.items()}
+    named = Request(used, decimal=request.decimal)
+    keep = {"function", "dimensions", *(plain(name) for role in used for name in named.named(role))}
+    if all(name in table.cells for name in keep - {"function", "dimensions"}):  # else let the error list them all
+        table = replace(table, cells=table.cells[[name for name in table.cells if name in keep]])
+    results = replace(read_table(table, named), notes=tuple(notes), study=chosen)
+    if plain(value) == "error":
+        return replace(results, floor=ERROR_FLOOR, maximize=False)
+    return results
+
+
+def _select(table: Table, request: Request) -> tuple[Table, str | None]:
+    cells, total = table.cells, len(table.cells)
+    labels = pd.DataFrame({name: to_names(cells[name]) for name in find(table, ("study", "reading", "compared"))})
+    labels["algorithm"] = to_names(cells["algorithm"])
+    labels["compared"] = ~labels["compared"].str.lower().isin(["false", "0"]) if "compared" in labels else True
+    chosen: list[str] = []
+    others = []
+    for part, wanted in (("study", request.study), ("reading", request.reading)):
+        if part not in labels:
+            if wanted is not None:
+                raise UserError(f"{table.source} has no column {part!r}, so --{part} does not apply.")
+            continue
+        # Runs from `trials`, appended to the pipeline's, belong to whichever study is chosen.
+        options = sorted(set(labels[part]) - {""})
+        if not options:
+            continue
+        name = _default(table, labels, part, options) if wanted is None else wanted
+        name = next((option for option in options if option.casefold() == name.casefold()), name)
+        if name not in options:
+            within = f" in {chosen[0]}" if chosen else ""
+            raise UserError(f"{table.source} has no {part} {quoted(name)}{within}. It has {listing(options, 30)}.")
+        labels = labels[labels[part].isin([name, ""])]
+        chosen.append(f"{part} {name}")
+        if rest := [option for option in options if option != name]:
+            others.append(f" With --{part} you can choose {listing(rest, 30)}.")
+
+    if not labels["compared"].any():
+        others.append(" These runs are marked as not for comparison; they are compared because there are no others.")
+    elif not labels["compared"].all():
+        others.append(f" Left out: {counted((~labels['compared']).sum(), 'run')} that only feed figures and sweeps.")
+        labels = labels[labels["compared"]]
+    taken = f"{', '.join(chosen)}: " if chosen else ""
+    note = f"{table.source}: took {taken}{len(labels):,} of {counted(total, 'run')}.{''.join(others)}"
+    notes = (*table.notes, note) if chosen or others else table.notes
+    return replace(table, cells=cells.iloc[labels.index], notes=notes), ", ".join(chosen) or None
+
+
+def _default(table: Table, labels: pd.DataFrame, part: str, options: list[str]) -> str:
+    if len(options) == 1:
+        return options[0]
+    if part == "reading":
+        if DEFAULT_READING not in options:
+            raise UserError(f"{table.source} has the readings {listing(options, 30)}. Choose one with --reading.")
+        return DEFAULT_READING
+    usable = labels[labels["compared"]] if labels["compared"].any() else labels
+    algorithms = usable.groupby("study")["algorithm"].nunique()
+    return max(options, key=lambda study: algorithms.get(study, 0))
+
+
+def _knows_errors(table: Table, request: Request) -> bool:
+    """False where a run has a best value but no error, as it does on a function whose optimum is unknown."""
+    if "error" not in table.cells:
+        return False
+    error, best = (numbers_in(table, [name], request) for name in ("error", "best"))
+    return not np.any(np.isnan(error) & np.isfinite(best))
+
+
+def _with_problem(table: Table) -> Table:
+    """Label the problems by their settings, if the copy has lost its labels."""
+    if "problem" in table.cells:
+        return table
+    parts = {name: to_names(table.cells[name]) for name in _SETTING if name in table.cells}
+    parts = {name: cells for name, cells in parts.items() if name == "function" or len(set(cells)) > 1}
+    if not parts:
+        return replace(table, cells=table.cells.assign(problem="all runs"))
+    labels = [
+        " ".join(_SETTING[name].format(cell) for name, cell in zip(parts, row, strict=True) if cell)
+        for row in zip(*parts.values(), strict=True)
+    ]
+    return replace(table, cells=table.cells.assign(problem=labels).drop(columns="dimensions", errors="ignore"))
+
+
+def _on_unequal_budgets(table: Table, request: Request) -> list[str]:
+    if "evaluations" not in table.cells:
+        return []
+    spent = pd.Series(numbers_in(table, ["evaluations"], request))
+    most = spent.groupby([to_names(table.cells[name]) for name in ("problem", "algorithm")]).max().groupby(level=0)
+    ratio = (most.max() / most.min()).max()
+    return [f"The algorithms used unequal evaluations: on one problem, up to {ratio:.3g} to 1."] if ratio > 1.02 else []

@@ -1,0 +1,62 @@
+"""The names that people give to columns, each list with the likeliest first."""
+
+import re
+import unicodedata
+
+ALGORITHM = (
+    *("algorithm", "algorithmname", "algo", "alg", "algname", "algid", "algorithmid", "algorithms", "optimizer"),
+    *("optimiser", "optimizername", "solver", "solvername", "method", "methods", "approach", "technique"),
+    *("classifier", "classifiername", "model", "variant", "heuristic", "strategy"),
+)
+PROBLEM = (
+    *("problem", "problemname", "problemid", "problems", "prob", "testproblem", "dataset", "datasetname"),
+    *("datasets", "task"),
+)
+FUNCTION = (
+    *("function", "functionname", "functionid", "functions", "func", "funcname", "funcid", "fun", "fn", "fid"),
+    *("fname", "testfunction", "benchmarkfunction", "objectivefunction", "benchmark"),
+)
+DIMENSION = ("dimensions", "dimension", "dim", "dims", "ndim", "nvar")
+INSTANCE = ("instance", "instanceid", "iid")
+RUN = (
+    *("run", "runid", "runno", "runnumber", "runindex", "trial", "trialid", "rep", "repeat", "repetition"),
+    *("replicate", "replication", "execution", "executionid", "fold"),
+)
+SEED = ("seed", "randomseed")
+LARGER_IS_BETTER = ("score", "accuracy", "acc", "auc", "reward", "hypervolume", "hv")
+SUMMARIES = ("median", "mean", "average", "avg")
+# Tiers: the first that a table has decides, and two columns of one tier are ambiguous.
+VALUE = (
+    ("value", "values"),
+    ("error", "err", "finalerror", "besterror", "errorvalue", "regret"),
+    (
+        *("fitness", "bestfitness", "finalfitness", "fitnessvalue", "best", "bestvalue", "finalvalue", "bestf"),
+        *("fbest", "besty", "bestsofar", "fval", "fx", "y", "rawy", "objective", "objectivevalue", "obj", "cost"),
+        *("bestcost", "loss", "result", "performance", "indicatorvalue", *LARGER_IS_BETTER, *SUMMARIES),
+    ),
+)
+STEP = ("iteration", "iter", "generation", "gen", "step", "epoch", "checkpoint")
+# In a wide table: the heading over the problems' names, and rows and columns that hold no results.
+CORNER = ("", "name", "id", "no", "nr", "number", "index", "case")
+DERIVED = (
+    *SUMMARIES,
+    *("total", "sum", "std", "sd", "rank", "meanrank", "averagerank", "avgrank", "overall", "grandtotal", "wtl"),
+    *("optimum", "fopt", "fmin"),
+)
+ROLES = {"algorithm": ALGORITHM, "problem": PROBLEM + FUNCTION, "run": RUN + SEED + INSTANCE, "value": sum(VALUE, ())}
+
+
+def tidy(text: str) -> str:
+    """Text without padding or invisible marks, in one Unicode form."""
+    return " ".join(unicodedata.normalize("NFC", re.sub("[\ufeff\u200b\u200e\u200f]", "", text)).split())
+
+
+def plain(name: object) -> str:
+    """A heading as the lists spell it: "Run ID" and "run_id" are "runid", and pandas's "Unnamed: 0" is blank."""
+    return re.sub(r"^unnamed: \d+$|[\s_.:#()\[\]/-]", "", tidy(str(name)).casefold())
+
+
+def roles_among(headings: list[str]) -> set[str]:
+    """Which of algorithm, problem, run and value these headings name."""
+    names = set(map(plain, headings))
+    return {role for role, aliases in ROLES.items() if names.intersection(aliases)}
