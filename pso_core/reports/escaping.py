@@ -89,7 +89,7 @@ def _latex_character(character: str) -> str:
         return _LATEX_SYMBOLS[character]
     if character.isascii():
         return character
-    base, *marks = unicodedata.normalize("NFKD", character)
+    base, *marks = list(unicodedata.normalize("NFKD", character))
     if base in _GREEK and not marks:
         name = unicodedata.name(base).split()[-1]
         return f"$\\{name.capitalize() if base.isupper() else name.lower()}$"

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import groupby
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -19,8 +19,7 @@ _FLOAT_ROWS = 42
 _FILTER_FROM_ROWS = 16
 
 
-@dataclass(frozen=True)
-class Cell:
+class Cell(NamedTuple):
     """What one cell shows. `value` is what it sorts by, `details` are smaller lines below, `tone` is a CSS class."""
 
     text: str
@@ -46,7 +45,7 @@ class Column:
     def cell(self, value: Any) -> Cell:
         if isinstance(value, Cell):
             return value
-        if pd.isna(value):
+        if value is None or value is pd.NA or value != value:
             return Cell(MISSING)
         shown = self.show(value)
         if isinstance(shown, Cell):
@@ -91,7 +90,10 @@ class Table:
     def csv(self) -> bytes:
         """Full precision, with the byte-order mark that makes Excel read UTF-8."""
         frame = self.frame[[column.key for column in self.columns]] if self.export is None else self.export
-        safe = frame.apply(lambda column: column if pd.api.types.is_numeric_dtype(column) else column.map(spreadsheet))
+        safe = frame.copy()
+        for key, column in frame.select_dtypes(exclude=["number", "bool"]).items():
+            if changed := {text: spreadsheet(text) for text in column.unique() if spreadsheet(text) is not text}:
+                safe[key] = column.astype(object).replace(changed)
         return safe.rename(columns=spreadsheet).to_csv(index=False, lineterminator="\r\n").encode("utf-8-sig")
 
     def latex(self) -> str:
@@ -102,7 +104,7 @@ class Table:
         share = 0.55 / max(1, sum(column.kind == "prose" for column in self.columns))
         kinds = {"name": "l", "number": "r", "centre": "c", "prose": f"p{{{share:.2f}\\linewidth}}"}
         columns = "".join(kinds[column.kind] for column in self.columns)
-        if sum(1 + max(len(cell.details) for cell in row) for row in rows) > _FLOAT_ROWS * 1.4 and len(rows) > 24:
+        if len(rows) > _FLOAT_ROWS:
             lines = [
                 "% Needs \\usepackage{booktabs,longtable}",
                 "{\\scriptsize\\setlength{\\tabcolsep}{3pt}",
@@ -134,10 +136,11 @@ class Table:
 
 
 def _latex_cell(cell: Cell, column: Column) -> str:
-    lines = [latex(line) for line in (cell.text, *cell.details)]
-    if cell.tone == "best":
-        lines[0] = f"\\textbf{{{lines[0]}}}"
-    if len(lines) == 1 or column.kind == "prose":
+    text = f"\\textbf{{{latex(cell.text)}}}" if cell.tone == "best" else latex(cell.text)
+    if not cell.details:
+        return text
+    lines = [text, *map(latex, cell.details)]
+    if column.kind == "prose":
         return " ".join(lines)
     side = {"name": "l", "number": "r", "centre": "c"}[column.kind]
     return f"\\begin{{tabular}}[t]{{@{{}}{side}@{{}}}}" + "\\\\".join(lines) + "\\end{tabular}"

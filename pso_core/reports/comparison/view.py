@@ -35,7 +35,7 @@ class View:
     def name_cell(self, name: str) -> Cell:
         return Cell(name, link=self.links.get(name, ""), style=self.styles[name])
 
-    def name_column(self, key: str, title: str) -> Column:
+    def name_column(self, key: str | int, title: str) -> Column:
         return Column(key, title, self.name_cell)
 
     @property

@@ -19,8 +19,8 @@ from pso_core.reports.escaping import shortened
 from pso_core.reports.style import INK, MUTED, RULE, Style
 
 # Inches and points. At this width a plot's text is still legible on a phone.
-WIDTH = 4.9
-FONT_SIZE = 9.0
+WIDTH = 4.7
+FONT_SIZE = 9.5
 ROW_HEIGHT = 0.23
 _LEGEND_ROW = 0.2
 _LEGEND_HANDLE = 0.55

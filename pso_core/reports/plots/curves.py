@@ -20,7 +20,7 @@ from pso_core.reports.style import Style
 MOST_IN_LEGEND = 7
 BANDS_IN_A_CROWD = 3
 _MOST_POINTS = 80
-_LABEL_HEIGHT = 0.165
+_LABEL_HEIGHT = 0.17
 
 
 @dataclass(frozen=True)

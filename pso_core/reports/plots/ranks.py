@@ -50,7 +50,7 @@ class CriticalDifference(Plot):
     def draw(self) -> Figure:
         count, bars = len(self.ranks), self.bars[:MOST_BARS]
         names = [label(rank.name) for rank in self.ranks]
-        left, right = text_width(names) + 0.2, 0.6 + _BAR_PITCH * len(bars)
+        left, right = text_width(names) + 0.2, 0.62 + _BAR_PITCH * len(bars)
         width = max(WIDTH, left + right + 2.2)
         ruler = self.critical_difference is not None and self.critical_difference <= count - 1
         figure, axes = canvas(ROW_HEIGHT * (count + 0.2), left, right, 0.5, 0.4 if ruler else 0.1, width)
@@ -65,9 +65,9 @@ class CriticalDifference(Plot):
         for row, rank in enumerate(self.ranks):
             axes.plot([rank.low, rank.high], [row, row], color=rank.style.colour, linewidth=1.4)
             axes.plot(rank.mean, row, **marker(rank.style, 7))
-            axes.text(count + margin + 0.44 * inch, row, f"{rank.mean:.2f}", ha="right", va="center", color=MUTED)
+            axes.text(count + margin + 0.46 * inch, row, f"{rank.mean:.2f}", ha="right", va="center", color=MUTED)
         for index, members in enumerate(bars):
-            _draw_bar(axes, count + margin + (0.58 + _BAR_PITCH * index) * inch, members, f"bar-{index}")
+            _draw_bar(axes, count + margin + (0.6 + _BAR_PITCH * index) * inch, members, f"bar-{index}")
         if ruler and self.critical_difference:
             y, end = count + 0.05, 1 + self.critical_difference
             axes.plot([1, end], [y, y], color=MUTED, marker="|", linewidth=1, clip_on=False)

@@ -1,0 +1,134 @@
+import html
+import json
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from pso_core.errors import UserError
+from pso_core.reports import write_comparison
+from pso_core.reports.comparison import across, sentences, within
+from pso_core.reports.comparison.view import View
+from pso_core.reports.style import styles_for
+from pso_core.reports.tables import MAX_ROWS, Column, Table
+from pso_core.statistics import compare
+
+
+def view_of(runs, **options):
+    comparison = compare(runs, **options)
+    return View(comparison, "", styles_for(comparison.algorithms))
+
+
+def lead(page):
+    return html.unescape(re.search(r'<p class="lead">(.*?)</p>', page.read_text(), re.S)[1])
+
+
+def test_the_first_sentence_names_the_winner(comparison_report):
+    assert lead(comparison_report / "index.html") == (
+        "<b>A&B_1%</b> has the best mean rank, 1.00, among 9 algorithms on 12 problems. "
+        "Across problems, <b>A&B_1%</b> is significantly better than all 8 others."
+    )
+
+
+def test_names_stay_text_and_never_become_paths(comparison_report, awkward_names):
+    assert list(comparison_report.parent.parent.iterdir()) == [comparison_report.parent]
+    assert list(comparison_report.parent.iterdir()) == [comparison_report]
+    assert all(re.fullmatch(r"[a-z0-9._-]+", path.name) for path in comparison_report.rglob("*"))
+    assert len(list(comparison_report.glob("algorithm-*.html"))) == len(awkward_names)
+    assert not any("<b>A&" in page.read_text() for page in comparison_report.glob("*.html"))
+
+
+def test_sources_are_named_without_their_folders(comparison_report):
+    page = (comparison_report / "index.html").read_text()
+    assert "from my &lt;runs&gt;.csv" in page and str(comparison_report.parent) not in page
+
+
+def test_a_csv_keeps_full_precision_and_disarms_formulas(comparison_report, ladder, awkward_names):
+    table = pd.read_csv(comparison_report / "tables/medians.csv", converters={"worst": float})
+    runs = ladder(awkward_names, runs=20).query("algorithm == '=1+1' and problem == 'f0'")
+    assert table.set_index(["algorithm", "problem"]).at[("'=1+1", "f0"), "worst"] == runs["value"].max()
+    assert not any(",=1" in path.read_text() or "\n=1" in path.read_text() for path in comparison_report.rglob("*.csv"))
+
+
+def test_every_latex_table_compiles(comparison_report, pdflatex):
+    tables = [path.read_text() for path in sorted(comparison_report.glob("tables/*.tex"))]
+    assert {"longtable" in table for table in tables} == {True, False}
+    assert "Missing character" not in pdflatex(tables)
+
+
+def test_each_side_of_a_pair_sees_it_from_its_own_side(ladder):
+    view = view_of(ladder("ABC"))
+    assert sentences.standing(view, "B") == "Across problems, B is significantly better than C, and worse than A."
+    rows = [[cell.text for cell in row] for row in across.opponents(view, "B").rows()]
+    assert [row[:5] + row[7:] for row in rows] == [
+        ["A", "▼ worse", "0", "0", "12", "0.00", "0.00", "1.00"],
+        ["C", "▲ better", "12", "0", "0", "1.00", "0.00", "0.00"],
+    ]
+    assert [cell.text for cell in within.effects_by_problem(view, "B").rows()[0]] == ["f0", "0.00 ▼", "1.00 ▲"]
+    assert [cell.text for cell in across.win_tie_loss(view).rows()[1]] == ["B", "0/0/12", "–", "12/0/0"]
+
+
+def test_a_lead_that_is_not_significant_is_not_sold_as_one(ladder):
+    assert sentences.headline(view_of(ladder("AB", problems=5))).endswith("no pair differs significantly.")
+    tied = view_of(ladder("ABC").assign(value=0.0))
+    assert sentences.headline(tied).startswith("All 3 algorithms have the same mean rank")
+    assert sentences.place(tied, "B") == "joint 1st of 3"
+
+
+def test_untested_pairs_are_not_reported(ladder):
+    view = view_of(ladder("ABC"), control="C")
+    assert sentences.standing(view, "A") == "Across problems, A is significantly better than C."
+    assert [cell.text for cell in across.win_tie_loss(view).rows()[0]] == ["A", "–", "–", "12/0/0"]
+
+
+@pytest.mark.parametrize(
+    ("change", "options", "says"),
+    [
+        (lambda runs: runs.query("run == 0"), {"maximize": True}, "C has the best mean rank"),
+        (lambda runs: runs.query("problem == 'f0' and algorithm != 'C'"), {}, "among 2 algorithms on 1 problem."),
+        (lambda runs: runs.query("problem != 'f0' or algorithm != 'C'"), {}, "on 11 problems"),
+        (lambda runs: runs.assign(value=runs["value"].mask(runs["algorithm"] == "A", np.nan)), {}, "B has the best"),
+    ],
+    ids=["one value each", "two on one problem", "a missing problem", "failed runs"],
+)
+def test_thin_or_broken_results_still_give_a_report(tmp_path, ladder, change, options, says):
+    page = write_comparison(compare(change(ladder("ABC")), **options), tmp_path)
+    assert says in lead(page)
+    assert not re.search(r">\s*(nan|None)\b", "".join(path.read_text() for path in tmp_path.glob("*.html")))
+
+
+def test_a_page_shows_part_of_a_huge_table_and_the_downloads_hold_all():
+    table = Table("t", "Numbers", pd.DataFrame({"n": range(5000)}), [Column("n", "N")])
+    assert table.shown == MAX_ROWS
+    assert table.csv().splitlines()[-1] == b"4999" and "4999 \\\\" in table.latex()
+
+
+def test_a_new_report_removes_the_old_ones_files_and_no_others(tmp_path, ladder):
+    mine = [tmp_path / "notes.html", tmp_path / "tables" / "mine.csv", tmp_path / "algorithm-mine.html"]
+    for path in mine:
+        path.parent.mkdir(exist_ok=True)
+        path.write_text("mine")
+    write_comparison(compare(ladder(["a", "gone"])), tmp_path)
+    assert list(tmp_path.rglob("*gone*"))
+    write_comparison(compare(ladder(["a", "b"])), tmp_path)
+    assert not list(tmp_path.rglob("*gone*"))
+    assert [path.read_text() for path in mine] == ["mine"] * 3
+
+
+def test_a_file_in_the_way_is_not_overwritten(tmp_path, ladder):
+    page = tmp_path / "index.html"
+    page.write_text("my home page")
+    for out, message in ((tmp_path, "index.html is not from an earlier comparison"), (page, "is a file")):
+        with pytest.raises(UserError, match=message):
+            write_comparison(compare(ladder("ab")), out)
+    assert list(tmp_path.iterdir()) == [page] and page.read_text() == "my home page"
+
+
+def test_a_manifest_cannot_reach_outside_its_folder(tmp_path, ladder):
+    outside, folder = tmp_path / "thesis.tex", tmp_path / "report"
+    outside.write_text("mine")
+    folder.mkdir()
+    (folder / ".comparison-files.json").write_text(json.dumps({"../thesis.tex": "", str(outside): ""}))
+    write_comparison(compare(ladder("ab")), folder)
+    assert outside.read_text() == "mine"
