@@ -9,7 +9,7 @@ import pandas as pd
 
 from pso_core.errors import UserError
 from pso_core.readers.cells import is_number, to_numbers
-from pso_core.readers.phrases import listing
+from pso_core.readers.phrases import counted, listing
 from pso_core.readers.records import ERROR_FLOOR, Request, Results
 from pso_core.readers.text import read_text
 from pso_core.readers.vocabulary import roles_among, tidy
@@ -39,7 +39,6 @@ def read_cec(path: Path, request: Request) -> Results:
     errors, rows, notes = _matrix(path, request)
     if errors.shape[1] == 1 and len(errors) != len(CHECKPOINTS):
         errors = errors.T
-        notes.append("CEC files with one column were read as one final error per run.")
     elif len(errors) in _USUAL_RUNS and not _descends(errors) and _descends(errors.T):
         errors = errors.T
         notes.append("Some CEC files have a row per run, and were read so.")
@@ -66,6 +65,8 @@ def read_cec(path: Path, request: Request) -> Results:
         points = {"run": np.tile(run, len(errors)), "evaluations": evaluations, "value": errors.ravel()}
         curves = pd.DataFrame(keys | points)
         notes.append("The 14 rows of a CEC file are taken as 1% to 100% of 10,000 evaluations per dimension.")
+    elif len(errors) == 1:
+        notes.append(f"CEC files of {keys['algorithm']} with one row or column are read as a final error per run.")
     else:
         notes.append(f"CEC files with {len(errors)} checkpoints give no curves: only the schedule of 14 is known.")
     return Results(runs, curves, ERROR_FLOOR, maximize=False, notes=tuple(notes), checkpoints=len(errors))
@@ -91,7 +92,9 @@ def _matrix(path: Path, request: Request) -> tuple[np.ndarray, np.ndarray, list[
     width = Counter(map(len, split)).most_common(1)[0][0]
     for row, cells in zip(rows, split, strict=True):
         if (found := sum(bool(cell.strip()) for cell in cells)) != width or len(cells) != width:
-            raise UserError(f"{path}, row {row}: it has {found} values, and other rows have {width}. Is it cut short?")
+            raise UserError(
+                f"{path}, row {row}: it has {counted(found, 'value')}, and other rows have {width}. Is it cut short?"
+            )
 
     def place(position: int) -> str:
         return f"{path}, row {rows[position // width]}, column {position % width + 1}"

@@ -9,7 +9,7 @@ import pandas as pd
 
 from pso_core.errors import UserError
 from pso_core.readers.phrases import quoted
-from pso_core.readers.vocabulary import tidy
+from pso_core.readers.vocabulary import folded, tidy
 
 ABSENT = ("", "na", "n/a", "#n/a", "null", "none", "<na>", "-", "--", "\u2014")
 _FAILED = re.compile(r"[+-]?(nan(\(ind\))?|inf(inity)?|\u221e|1\.#(inf|ind|qnan)0*)|#(num|div/0)!")
@@ -19,6 +19,10 @@ _NUMBER = {
 }
 _SIGNS = str.maketrans({"\u2212": "-", "\u2013": "-", "\u2019": "'"})
 _MARK_NAMES = {".": "point", ",": "comma"}
+
+
+class StoredNumber(str):
+    """The text of a cell that a workbook stores as a number, so that its decimal mark is not in doubt."""
 
 
 def as_text(cell: Any) -> str:
@@ -51,6 +55,12 @@ def holds_numbers(column: pd.Series) -> bool:
     return 2 * sum(map(is_number, cells)) >= len(cells)
 
 
+def holds_fractions(column: pd.Series) -> bool:
+    """Whether a column holds numbers that are not whole, as results are and labels are not."""
+    cells = to_names(column.head(200))
+    return holds_numbers(column) and any(value % 1 for cell in cells for value in _readings(_normal(cell)).values())
+
+
 def is_absent(cells: np.ndarray) -> np.ndarray:
     """Which cells are blank, or say that there is no result."""
     return pd.isna(cells) | np.array([_normal(as_text(cell)) in ABSENT for cell in cells], dtype=bool)
@@ -65,6 +75,14 @@ def to_numbers(
     """
     if cells.dtype.kind in "iuf":
         return cells.astype(float)
+    typed = np.array([isinstance(cell, float | StoredNumber) for cell in cells.tolist()], dtype=bool)
+    numbers, rest = np.empty(len(cells)), np.flatnonzero(~typed)
+    numbers[typed] = cells[typed].astype(float)
+    numbers[rest] = _parse(cells[rest], lambda at: place(rest[at]), decimal, delimiter)
+    return numbers
+
+
+def _parse(cells: np.ndarray, place: Callable[[int], str], decimal: str | None, delimiter: str | None) -> np.ndarray:
     texts = [cell if type(cell) is str else as_text(cell) for cell in cells.tolist()]
     if decimal != "," and "_" not in "".join(texts):  # Python reads 1_0 as ten
         try:
@@ -119,7 +137,7 @@ def _shows_grouping(cells: np.ndarray, mark: str) -> bool:
 
 
 def _normal(cell: str) -> str:
-    text = cell.strip().lower() if cell.isascii() else tidy(cell).lower().translate(_SIGNS)
+    text = cell.strip().lower() if cell.isascii() else folded(cell).translate(_SIGNS)
     text = text.removeprefix("'").replace(" %", "%")  # a spreadsheet's mark of a number kept as text
     return re.sub(r"(?<=\d)d(?=[+-]\d)", "e", text) if "d" in text else text  # Fortran's exponent
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from pso_core.errors import UserError
 from pso_core.readers import vocabulary as words
-from pso_core.readers.cells import as_text, holds_numbers, to_names
+from pso_core.readers.cells import as_text, holds_fractions, holds_numbers, to_names
 from pso_core.readers.phrases import listing, quoted
 from pso_core.readers.records import ROLES, Request, Table
 from pso_core.readers.vocabulary import plain, tidy
@@ -51,8 +51,12 @@ def assign_columns(table: Table, request: Request) -> Columns:
     if len(set(taken)) < len(taken):
         raise UserError(f"{table.source}: one column is named for two parts: {listing(taken)}.")
 
+    # In a wide table an algorithm may be called Heuristic or Benchmark; its results give it away.
+    has_value = bool(named["value"] or find(table, words.ROLES["value"]))
+
     def take(aliases: Sequence[str], most: int | None = 1) -> list[str]:
         free = [name for name in find(table, aliases) if name not in taken]
+        free = [name for name in free if has_value or not holds_fractions(table.cells[name])]
         if most == 1 and len(free) > 1 and plain(free[0]) == plain(free[1]):
             raise UserError(f"{table.source}: the columns {listing(map(quoted, free[:2]))} mean the same. Rename one.")
         taken.extend(free[:most])

@@ -1,5 +1,6 @@
 """DataFrames, given directly or stored as parquet."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -7,10 +8,11 @@ import pandas as pd
 
 from pso_core.errors import UserError
 from pso_core.readers import limits
+from pso_core.readers.cells import as_text
 from pso_core.readers.columns import assign_columns, find, with_clean_headings
 from pso_core.readers.layouts import names_in, numbers_in
 from pso_core.readers.records import Request, Table
-from pso_core.readers.vocabulary import ROLES
+from pso_core.readers.vocabulary import ROLES, tidy
 
 
 def table_from_frame(frame: pd.DataFrame, source: str) -> Table:
@@ -22,10 +24,11 @@ def table_from_frame(frame: pd.DataFrame, source: str) -> Table:
         raise UserError(f"{source} has {frame.columns.nlevels} levels of column names. Flatten them to one.")
     numbered = frame.index.names == [None] and frame.index.dtype.kind in "iu"
     if numbered:
-        return Table(source, frame if frame.index.is_unique else frame.reset_index(drop=True))
+        return Table(source, frame if frame.index.is_unique else frame.reset_index(drop=True), index=())
     labels = frame.index.to_frame(index=False).set_axis([name or "" for name in frame.index.names], axis="columns")
     labels = labels.loc[:, ~labels.columns.isin(frame.columns)]
-    return Table(source, pd.concat([labels, frame.reset_index(drop=True)], axis="columns"))
+    cells = pd.concat([labels, frame.reset_index(drop=True)], axis="columns")
+    return Table(source, cells, index=tuple(tidy(as_text(name)) for name in labels.columns))
 
 
 def read_parquet(path: Path) -> Table:
@@ -35,17 +38,16 @@ def read_parquet(path: Path) -> Table:
 
     from pso_core.storage import check_format
 
+    check_format(path)
     try:
-        with pyarrow.parquet.ParquetFile(path) as file:
+        with pyarrow.parquet.ParquetFile(path, page_checksum_verification=True) as file:
             limits.check_size(path, file.metadata.num_rows, limits.MAX_ROWS, "rows")
             limits.check_size(path, file.metadata.num_rows * file.metadata.num_columns, 2 * limits.MAX_CELLS, "cells")
-            if b"pso_core" in (file.schema_arrow.metadata or {}):
-                check_format(path)
             frame = file.read().to_pandas()
     except (pyarrow.ArrowException, OSError) as error:
         raise UserError(f"{path} is damaged, or is no parquet file ({error}). Write or copy it again.") from None
-    cells = table_from_frame(frame, str(path)).cells
-    return Table(str(path), cells.set_axis(pd.RangeIndex(1, len(cells) + 1)))
+    table = table_from_frame(frame, str(path))
+    return replace(table, cells=table.cells.set_axis(pd.RangeIndex(1, len(frame) + 1)))
 
 
 def read_curves(frame: pd.DataFrame, request: Request) -> pd.DataFrame | None:

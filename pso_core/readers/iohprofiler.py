@@ -43,7 +43,8 @@ def read_iohprofiler(path: Path, request: Request) -> Results:
             if scenario["runs"]
         ]
     except json.JSONDecodeError as error:
-        raise UserError(f"{path}, row {error.lineno}: broken JSON ({error.msg}). Was the logger closed?") from None
+        advice = "If it has a code page, give --encoding." if decoding else "Was the logger closed?"
+        raise UserError(f"{path}, row {error.lineno}: broken JSON ({error.msg}). {advice}") from None
     except (KeyError, TypeError, ValueError, AttributeError) as error:
         cause = f"it lacks {error}" if isinstance(error, KeyError) else str(error)
         raise UserError(f"{path} is not an IOHprofiler index: {cause}.") from None

@@ -52,6 +52,8 @@ def read_table(table: Table, request: Request, one_of_several: bool = False) -> 
 def names_in(table: Table, headings: list[str], part: str) -> np.ndarray:
     """The names that one or more columns give each row."""
     parts = [to_names(table.cells[heading]) for heading in headings]
+    if part == "run":  # 1, 01 and 1.0 are one run
+        parts = [to_names(pd.Series(names).str.replace(r"^0*([0-9]+?)(\.0*)?$", r"\1", regex=True)) for names in parts]
     for heading, names in zip(headings, parts, strict=True):
         if (blank := names == "").any():
             raise UserError(
@@ -135,25 +137,29 @@ def _label_problems(table: Table, columns: Columns) -> tuple[Table, Columns]:
     first, *rest = columns.other
     if not plain(first) and rest and not holds_numbers(table.cells[rest[0]]):  # pandas's row numbers come first
         return _label_problems(replace(table, cells=table.cells.drop(columns=first)), replace(columns, other=rest))
+    if labelled := [name for name in columns.other if name in (table.index or ())]:
+        return table, replace(columns, problem=labelled, other=[name for name in rest if name not in labelled])
     if plain(first) in words.CORNER:
         return table, replace(columns, problem=[first], other=rest)
-    if rest and (all(map(is_number, rest)) or any(is_number(name) and not name.isdigit() for name in rest)):
+    numbers = [name for name in rest if is_number(name)]
+    if table.index is None and numbers and (numbers == rest or not all(map(str.isdigit, numbers))):
         raise UserError(
             f"{table.source} seems to have no header: it starts with {listing(columns.other)}. Add one, such as "
             "algorithm,problem,run,value; or, if these are names, give --problem-column."
         )
-    if not holds_numbers(table.cells[first]):
-        return table, replace(columns, problem=[first], other=rest)
+    texts = [name for name in columns.other if not holds_numbers(table.cells[name])]
+    if first in texts or (len(texts) == 1 and _is_text(table, texts[0]) and not _repeats(table, texts + columns.run)):
+        return table, replace(columns, problem=texts[:1], other=[name for name in columns.other if name != texts[0]])
     if columns.run:
         return table, columns
     labels = to_names(table.cells[first])
-    if table.delimiter and len(rest) > 1 and all(map(str.isdigit, labels)) and len(set(labels)) == len(labels):
+    if table.index is None and len(rest) > 1 and all(map(str.isdigit, labels)) and len(set(labels)) == len(labels):
         raise UserError(
             f"{table.source}: the column {quoted(first)} could number the problems or hold an algorithm's results. "
             "Name the problems' column with --problem-column, or add one."
         )
     cells = table.cells.assign(problem=[f"problem {i + 1}" for i in range(len(labels))])
-    note = f"{table.source} has no column for the problem, so each row is taken as a problem."
+    note = f"{table.source} has no column for the problem, so rows are taken as problems and columns as algorithms."
     return replace(table, cells=cells, notes=(*table.notes, note)), replace(columns, problem=["problem"])
 
 
@@ -161,6 +167,8 @@ def _spread(table: Table, columns: Columns, request: Request, part: str) -> Resu
     """A table whose headings are the names of algorithms, problems or runs."""
     notes = list(table.notes)
     derived = [name for name in columns.other if plain(name) in words.DERIVED]
+    if not _repeats(table, columns.algorithm + columns.problem + columns.dimension + columns.run):
+        derived += [name for name in columns.other if name not in derived and _is_text(table, name)]
     if not plain(table.cells.columns[0]) and table.cells.columns[0] in columns.other:
         derived.append(table.cells.columns[0])
     if derived:
@@ -204,6 +212,17 @@ def _are_runs(headings: list[str], numbered: bool) -> bool:
     """Whether headings are like run1, run2; with `numbered`, plain 1, 2 will do."""
     matches = [_RUN_HEADING.fullmatch(plain(name)) for name in headings if plain(name) not in ("", *words.DERIVED)]
     return all(match and (numbered or match[1]) for match in matches)
+
+
+def _is_text(table: Table, heading: str) -> bool:
+    """Whether a column holds only words. "1.2 ± 0.3" is no number, but is meant as a result."""
+    cells = to_names(table.cells[heading])
+    filled = cells[~is_absent(cells)]
+    return len(filled) > 0 and all(cell[0].isalpha() and not is_number(cell) for cell in filled)
+
+
+def _repeats(table: Table, headings: list[str]) -> bool:
+    return not headings or pd.DataFrame({name: to_names(table.cells[name]) for name in headings}).duplicated().any()
 
 
 def _varies(table: Table, heading: str) -> bool:

@@ -11,6 +11,7 @@ from pso_core.errors import UserError
 from pso_core.readers import limits
 from pso_core.readers.phrases import counted, listing, quoted
 from pso_core.readers.records import Results
+from pso_core.readers.vocabulary import folded
 
 _KEY = ["algorithm", "problem", "run"]
 
@@ -100,7 +101,7 @@ def _unify_case(frames: list[pd.DataFrame], column: str) -> list[str]:
     runs = frames[0]
     spellings: defaultdict[str, Counter[str]] = defaultdict(Counter)
     for name, count in sorted(runs[column].value_counts().items()):
-        spellings[name.casefold()][name] = count
+        spellings[folded(name)][name] = count
     renames: dict[str, str] = {}
     joined, apart = [], []
     for group in (group for group in spellings.values() if len(group) > 1):

@@ -54,6 +54,10 @@ def _select(table: Table, request: Request) -> tuple[Table, str | None]:
     labels = pd.DataFrame({name: to_names(cells[name]) for name in find(table, ("study", "reading", "compared"))})
     labels["algorithm"] = to_names(cells["algorithm"])
     labels["compared"] = ~labels["compared"].str.lower().isin(["false", "0"]) if "compared" in labels else True
+    if request.study is None and request.reading and {"study", "reading"} <= set(labels):
+        has_reading = labels["reading"].str.casefold() == request.reading.casefold()
+        if has_reading.any():
+            labels = labels[labels["study"].isin([*labels["study"][has_reading].unique(), ""])]
     chosen: list[str] = []
     others = []
     for part, wanted in (("study", request.study), ("reading", request.reading)):

@@ -43,6 +43,7 @@ class Table:
     cells: pd.DataFrame
     notes: tuple[str, ...] = ()
     delimiter: str | None = None
+    index: tuple[str, ...] | None = None  # of a DataFrame: the columns that were its index
 
     def at(self, row: object) -> str:
         """The start of a message about one row."""

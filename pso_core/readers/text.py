@@ -39,7 +39,7 @@ def read_text(path: Path, encoding: str | None = None) -> tuple[str, tuple[str, 
         except UnicodeDecodeError:
             if declared:
                 raise
-            text = data.decode("cp1252")
+            text = _windows_text(data)
             notes = (f"{path} is not UTF-8 and was read as Windows-1252. If names look wrong, give --encoding.",)
     except LookupError:
         raise UserError(f"There is no encoding {encoding!r}. Examples are utf-8, cp1251 and shift_jis.") from None
@@ -53,7 +53,7 @@ def read_text(path: Path, encoding: str | None = None) -> tuple[str, tuple[str, 
     if "\0" in text:
         raise UserError(f"{path} is not a text file. Give a CSV, TSV, xlsx or parquet file.")
     if not text.strip():
-        raise UserError(f"{path} is empty. It needs a header and a row per result.")
+        raise UserError(f"{path} is empty. Save or export the results again.")
     limits.check_size(path, text.count("\n") - 1, limits.MAX_ROWS, "rows")
     return text, notes
 
@@ -67,6 +67,16 @@ def read_delimited(path: Path, request: Request) -> Table:
         delimiter = _delimiter(text[:200_000])
     limits.check_size(path, text.count(delimiter) if delimiter != " " else 0, limits.MAX_CELLS, "cells")
     return table_from_rows(str(path), _rows(path, text, delimiter), request, notes, delimiter)
+
+
+def _windows_text(data: bytes) -> str:
+    """Windows-1252, or UTF-8 into which a few such bytes have strayed."""
+    text = data.decode("utf-8", "surrogateescape")
+    stray = re.compile("[\udc80-\udcff]")
+    strays = len(stray.findall(text))
+    if 2 * strays > len(text) - len(text.encode("ascii", "ignore")):
+        return data.decode("cp1252")
+    return stray.sub(lambda byte: byte[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace"), text)
 
 
 def _unmarked_utf16(data: bytes) -> str | None:

@@ -45,15 +45,24 @@ DERIVED = (
 )
 ROLES = {"algorithm": ALGORITHM, "problem": PROBLEM + FUNCTION, "run": RUN + SEED + INSTANCE, "value": sum(VALUE, ())}
 
+# Terminal colour codes, control characters that are not white space, and marks of no width.
+_INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1b\x7f\ufeff\u200b\u200e\u200f]")
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
+
 
 def tidy(text: str) -> str:
     """Text without padding or invisible marks, in one Unicode form."""
-    return " ".join(unicodedata.normalize("NFC", re.sub("[\ufeff\u200b\u200e\u200f]", "", text)).split())
+    return " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", text)).split())
+
+
+def folded(text: str) -> str:
+    """Tidy text in one letter case and one width. A superscript stays, since 10² is not 102."""
+    return tidy(text).translate(_FULL_WIDTH).casefold()
 
 
 def plain(name: object) -> str:
     """A heading as the lists spell it: "Run ID" and "run_id" are "runid", and pandas's "Unnamed: 0" is blank."""
-    return re.sub(r"^unnamed: \d+$|[\s_.:#()\[\]/-]", "", tidy(str(name)).casefold())
+    return re.sub(r"^unnamed: \d+$|[\s_.:#()\[\]/-]", "", folded(str(name)))
 
 
 def roles_among(headings: list[str]) -> set[str]:

@@ -12,7 +12,7 @@ from xml.etree.ElementTree import ParseError
 
 from pso_core.errors import UserError
 from pso_core.readers import limits
-from pso_core.readers.cells import as_text, is_number
+from pso_core.readers.cells import StoredNumber, as_text, is_number
 from pso_core.readers.header import Row, table_from_rows
 from pso_core.readers.phrases import listing, quoted
 from pso_core.readers.records import Request, Table
@@ -34,7 +34,7 @@ def read_workbook(path: Path, request: Request) -> Table:
             )
             sheet, notes = _choose_sheet(path, values, request.sheet)
             source = str(path) if len(values.worksheets) == 1 else f"{path} (sheet {sheet})"
-            return table_from_rows(source, _rows(source, values[sheet], formulas[sheet], request), request, notes)
+            return table_from_rows(source, _rows(source, values[sheet], formulas[sheet]), request, notes)
     except UserError:
         raise
     except (zipfile.BadZipFile, zlib.error, ParseError, KeyError, ValueError, TypeError, EOFError, OSError):
@@ -69,7 +69,7 @@ def _cells(sheet: Any) -> Iterator[tuple[Any, ...]]:
     return sheet.iter_rows(values_only=True)
 
 
-def _rows(source: str, values: Any, formulas: Any, request: Request) -> Iterator[Row]:
+def _rows(source: str, values: Any, formulas: Any) -> Iterator[Row]:
     as_written = enumerate(_cells(formulas), start=1)
     for number, row in enumerate(_cells(values), start=1):
         if None in row:
@@ -77,9 +77,4 @@ def _rows(source: str, values: Any, formulas: Any, request: Request) -> Iterator
             written = next(cells for at, cells in as_written if at == number)
             if any(value is None and cell is not None for value, cell in zip(row, written, strict=False)):
                 raise UserError(f"{source}, row {number}: a formula has no stored value. Open and save the workbook.")
-        yield number, [_text(cell, request.decimal) for cell in row]
-
-
-def _text(cell: Any, decimal: str | None) -> str:
-    """A true number takes the decimal mark that the user gave for numbers kept as text."""
-    return as_text(cell).replace(".", decimal or ".") if isinstance(cell, float) else as_text(cell)
+        yield number, [StoredNumber(as_text(cell)) if isinstance(cell, float) else as_text(cell) for cell in row]

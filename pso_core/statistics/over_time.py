@@ -87,7 +87,7 @@ def _ecdf(points: pd.DataFrame, samples: Samples) -> pd.DataFrame:
         {
             "algorithm": np.repeat(samples.algorithms, len(grid)),
             "evaluations": np.tile(grid, len(samples.algorithms)),
-            "fraction": np.minimum(np.cumsum(gained, axis=1), 1).ravel(),
+            "fraction": np.cumsum(gained, axis=1).round(10).ravel(),  # so that a full sum is 1
         }
     )
 
