@@ -1,7 +1,7 @@
 """A setting: everything that decides a batch of runs. Checked here, once, for studies and for `trials` alike."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 from types import SimpleNamespace
 from typing import Any
@@ -84,11 +84,12 @@ class Setting:
     placement: str
     budget: Budget
     seed: int
+    offset: float  # added to every value that is reported as `best`, but not to errors
     stream: str  # settings that differ only in this word get unrelated random numbers
 
     @cached_property
     def _unnamed(self) -> str:
-        return digest({name: value for name, value in asdict(self).items() if name != "variant"})
+        return digest(self.as_dict() | {"variant": None})
 
     @cached_property
     def key(self) -> str:
@@ -104,9 +105,12 @@ class Setting:
             raise UserError(f"evaluations x dimensions x runs is {updates:.1e}; the limit is {MOST_UPDATES:.0e}.")
         return runs
 
+    def as_dict(self) -> dict[str, Any]:
+        return {field.name: getattr(self, field.name) for field in fields(self)} | {"budget": vars(self.budget)}
+
     @classmethod
     def from_dict(cls, saved: Mapping[str, Any]) -> "Setting":
-        """The inverse of `dataclasses.asdict`, after a trip through JSON."""
+        """The inverse of `as_dict`, after a trip through JSON."""
         pairs = {name: tuple(saved[name]) for name in ("bounds", "start")}
         return cls(**{**saved, **pairs, "budget": Budget(**saved["budget"])})
 
@@ -125,6 +129,7 @@ def make_setting(
     particles: Any = None,
     iterations: Any = None,
     evaluations: Any = None,
+    offset: float = 0.0,
     stream: str = "",
 ) -> Setting:
     dimensions = whole_number("dimensions", dimensions)
@@ -137,6 +142,8 @@ def make_setting(
         raise UserError(f"placement must be 'original' for {function.name}: its instances are moved already.")
     if placement == "rotated" and dimensions > MOST_ROTATED:
         raise UserError(f"A rotated problem has at most {MOST_ROTATED:,} dimensions, not {dimensions:,}.")
+    if start != bounds and not variant.is_swarm:
+        raise UserError(f"{variant.name} chooses its own starting points, so it cannot be given a `start`.")
     if particles is not None:
         particles = whole_number("particles", particles)
     sized = {"particles": particles} if particles and "particles" in variant.parameters else {}
@@ -145,6 +152,5 @@ def make_setting(
         variant, values, dimensions, particles=particles, iterations=iterations, evaluations=evaluations
     )
     boundary, seed = one_of("boundary", boundary, BOUNDARIES), whole_number("seed", seed)
-    return Setting(
-        variant.name, values, function.name, dimensions, bounds, start, boundary, placement, budget, seed, stream
-    )
+    problem = (function.name, dimensions, bounds, start, boundary, placement)
+    return Setting(variant.name, values, *problem, budget, seed, Parameter("offset", 0, float).check(offset), stream)

@@ -6,7 +6,6 @@ from typing import Any
 import pandas as pd
 
 from pso_core.engine.runner import run_setting
-from pso_core.errors import UserError
 from pso_core.labels import problem_label
 from pso_core.plugins.variant import load_variant
 from pso_core.problems.catalogue import load_function
@@ -38,11 +37,9 @@ def trials(
     The columns are those of `results/runs.parquet`, so frames can be concatenated and passed to `compare`.
     """
     optimiser, objective = load_variant(variant), load_function(function)
-    if start is not None and not optimiser.is_swarm:
-        raise UserError(f"{variant} chooses its own starting points, so it takes no `start`.")
     size = {"dimensions": dimensions, "particles": particles, "iterations": iterations, "evaluations": evaluations}
     where = {"bounds": bounds, "start": start, "boundary": boundary, "placement": placement}
-    setting = make_setting(optimiser, parameters, objective, seed=seed, stream="", **size, **where)
+    setting = make_setting(optimiser, parameters, objective, seed=seed, offset=0.0, stream="", **size, **where)
     made = run_setting(optimiser, objective, setting, range(setting.check_runs(runs)))._asdict()
     del made["curve"]
     chosen = ", ".join(f"{name}={value}" for name, value in sorted(parameters.items()))

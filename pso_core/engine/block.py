@@ -1,5 +1,6 @@
 """Named numbers and arrays that Python and compiled code share through one pointer."""
 
+import math
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from pso_core.engine import LANES
 
 Scope = Literal["constant", "shared", "run"]
+_NAMES = {np.dtype(name): name for name in ("float64", "int64", "uint64", "bool")}  # dtype.name is slow
 
 
 class Field(NamedTuple):
@@ -24,11 +26,11 @@ class Field(NamedTuple):
 
 def per_run(*shape: int, fill: Any = 0.0, dtype: Any = np.float64) -> np.ndarray:
     """An array of `shape` for each run, with the lanes last and on cache-line boundaries."""
-    size = int(np.prod(shape, dtype=np.int64)) * LANES * np.dtype(dtype).itemsize
+    size = math.prod(shape) * LANES * np.dtype(dtype).itemsize
     raw = np.empty(size + 64, np.uint8)
     offset = -raw.ctypes.data % 64
     array = raw[offset : offset + size].view(dtype).reshape(*shape, LANES)
-    array[...] = np.asarray(fill)[..., None]
+    array[...] = fill[..., None] if isinstance(fill, np.ndarray) else fill
     return array
 
 
@@ -45,12 +47,12 @@ class Block:
         fields, slots = [], []
         for name, value in constant.items():
             number = np.asarray(value)
-            fields.append(Field(name, number.dtype.name, 0, "constant", len(slots)))
+            fields.append(Field(name, _NAMES[number.dtype], 0, "constant", len(slots)))
             slots.append(int(number.view(np.int64)) if number.dtype == np.float64 else int(number))
         for name, array in self.arrays.items():
             scope: Scope = "run" if name in (run or {}) else "shared"
             shape = array.shape[:-1] if scope == "run" else array.shape
-            fields.append(Field(name, array.dtype.name, len(shape), scope, len(slots)))
+            fields.append(Field(name, _NAMES[array.dtype], len(shape), scope, len(slots)))
             slots += [array.ctypes.data, *shape]
         self.fields = tuple(fields)
         self.header = np.array([*slots, 0], np.int64)

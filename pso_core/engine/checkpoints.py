@@ -1,5 +1,7 @@
 """When a run's best value is recorded."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from pso_core.settings import Budget
@@ -7,6 +9,7 @@ from pso_core.settings import Budget
 _EVEN, _EARLY = 40, 24
 
 
+@lru_cache
 def checkpoints(budget: Budget) -> np.ndarray:
     """At most 65 counts of evaluations, ending with the budget. A swarm's fall on the ends of its iterations.
 

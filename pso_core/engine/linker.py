@@ -7,6 +7,7 @@ used. If it branches on a run's numbers, it is called once per run. Both forms g
 import re
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -26,7 +27,6 @@ from pso_core.plugins.loading import PluginError, place_of
 from pso_core.plugins.variant import STEPS, Variant
 
 _CHECKED = {**INLINED, "boundscheck": True}
-_kernels: dict[str, Any] = {}
 _callable_from_steps: WeakSet[Callable[..., Any]] = WeakSet()
 
 
@@ -163,6 +163,7 @@ def _compile_step(variant: Variant, name: str, swarms: View, parameters: View, w
     return for_each_run(noted)
 
 
+@cache
 def kernel(variant: Variant, fields: tuple[Field, ...], parameter_fields: tuple[Field, ...], widen: bool = True) -> Any:
     """The compiled main loop of a variant. `widen=False` calls every step once per run."""
     key = digest(engine_digest(), variant.plugin.digest, fields, parameter_fields, widen)
@@ -184,7 +185,5 @@ def kernel(variant: Variant, fields: tuple[Field, ...], parameter_fields: tuple[
             keep_previous=_keep_previous if "select" in variant.steps else _nothing,
         )
 
-    if key not in _kernels:
-        build = njit(types.int64(*[types.int64] * 4), cache=True, error_model="numpy", no_cfunc_wrapper=True)
-        _kernels[key] = compiled(Path(__file__).with_name("loop.py"), key, build, link)
-    return _kernels[key]
+    build = njit(types.int64(*[types.int64] * 4), cache=True, error_model="numpy", no_cfunc_wrapper=True)
+    return compiled(Path(__file__).with_name("loop.py"), key, build, link)

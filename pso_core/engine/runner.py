@@ -87,4 +87,4 @@ def run_setting(variant: Variant, function: Function, setting: Setting, runs: Se
     lowest, minima, evaluations = (np.concatenate(part) for part in zip(*outcomes, strict=True))
     curve = np.maximum(lowest - minima[:, None], 0.0)
     seeds = np.array([setting.run_seed(run) for run in runs], np.int64)
-    return Runs(np.array(runs, np.int64), seeds, evaluations, lowest[:, -1], curve[:, -1], curve)
+    return Runs(np.array(runs, np.int64), seeds, evaluations, lowest[:, -1] + setting.offset, curve[:, -1], curve)

@@ -1,0 +1,78 @@
+"""How much worse an algorithm does when the optimum is moved (after Kudela 2023)."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pso_core.analysis.claims import tally
+from pso_core.analysis.collected import FLOOR, Collected
+from pso_core.statistics import rank_sum
+
+THRESHOLD = 10.0
+RESAMPLES = 2_000
+COLUMNS = [
+    *("study", "algorithm", "variant", "reading", "placement", "ratio", "low", "high", "biased"),
+    *("axis_ratio", "axis_dependent", "functions", "reference", "wins", "ties", "losses"),
+]
+Samples = Mapping[Any, np.ndarray]  # errors by problem
+
+
+def _log_error(samples: Samples, rng: np.random.Generator | None = None) -> Any:
+    """The mean over problems of the log of the floored median; with `rng`, for each resample of the runs."""
+    drawn = (errors if rng is None else rng.choice(errors, (RESAMPLES, len(errors))) for errors in samples.values())
+    return np.mean([np.log(np.clip(np.median(errors, axis=-1), FLOOR, 1e100)) for errors in drawn], axis=0)
+
+
+def ratio(moved: Samples, original: Samples) -> tuple[float, float, float]:
+    """The geometric mean of moved over original, and its 95% bootstrap interval. The problems count as given."""
+    if moved is original:
+        return 1.0, 1.0, 1.0
+    rng = np.random.default_rng(0)
+    low, high = np.exp(np.quantile(_log_error(moved, rng) - _log_error(original, rng), [0.025, 0.975]))
+    value = float(np.exp(_log_error(moved) - _log_error(original)))
+    return value, min(low, value), max(high, value)
+
+
+def _by_placement(collected: Collected, cells: list[Any], algorithm: str) -> dict[str, Samples]:
+    """Only the problems that were run under every placement."""
+    samples: dict[str, dict[Any, np.ndarray]] = {}
+    for cell in (cell for cell in cells if cell.algorithm == algorithm):
+        p = cell.points[0]
+        problem = (p.problem, p.dimensions, p.particles, p.iterations, p.evaluations)
+        samples.setdefault(cell.placement, {})[problem] = collected.values(cell)
+    return {
+        placement: {key: errors for key, errors in own.items() if all(key in other for other in samples.values())}
+        for placement, own in samples.items()
+    }
+
+
+def _rows(samples: dict[str, Samples], reference: dict[str, Samples]) -> Iterator[dict[str, Any]]:
+    ratios = {placement: ratio(moved, samples["original"]) for placement, moved in samples.items()}
+    for placement, (value, low, high) in ratios.items():
+        # `rotated` is shifted too. Only what the shift costs is a bias; the rest is a dependence on the axes.
+        by_shift = ratios.get("shifted", (1.0,))[0] if placement == "rotated" else value
+        axis_ratio = value / by_shift if placement == "rotated" else np.nan
+        theirs = reference.get(placement, {})
+        tests = [rank_sum(own, theirs[key], floor=FLOOR) for key, own in samples[placement].items() if key in theirs]
+        wins, losses = tally(tests) if tests else (0, 0)
+        yield {
+            **{"placement": placement, "ratio": value, "low": low, "high": high},
+            **{"biased": min(value, by_shift) > THRESHOLD, "functions": len(samples[placement])},
+            **{"axis_ratio": axis_ratio, "axis_dependent": axis_ratio > THRESHOLD},
+            **{"wins": wins, "ties": len(tests) - wins - losses, "losses": losses},
+        }
+
+
+def bias_table(collected: Collected) -> pd.DataFrame:
+    rows = []
+    for study, spec in collected.studies.items():
+        for reading in spec["readings"] if "bias" in spec else ():
+            cells, name = collected.readings.get((study, reading), []), spec["bias"]["reference"]
+            reference = _by_placement(collected, collected.select(study, reading, {}), name)
+            for algorithm, variant in {cell.algorithm: cell.variant for cell in cells}.items():
+                if (samples := _by_placement(collected, cells, algorithm)).get("original"):
+                    named = {"study": study, "algorithm": algorithm, "variant": variant, "reading": reading}
+                    rows += [named | row | {"reference": name} for row in _rows(samples, reference)]
+    return pd.DataFrame(rows, columns=COLUMNS).astype({"biased": bool, "axis_dependent": bool})

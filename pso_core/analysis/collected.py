@@ -1,0 +1,71 @@
+"""The collected tables, arranged for looking cells up as the study files name them."""
+
+import json
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pso_core.storage import read_arrow, read_descriptions, read_table
+from pso_core.studies.cells import Point
+from pso_core.studies.study import AS_PRINTED
+
+FLOOR = 1e-8  # smaller errors are ties, as in the CEC competitions
+
+
+class Collected:
+    """A cell is a row of `cells.parquet`, with its `points` decoded."""
+
+    def __init__(self, results: Path) -> None:
+        self.results = results
+        described = read_descriptions(results)
+        self.studies, self.functions = described["study"], described["function"]
+        self.runs = read_table(results, "runs", ["cell", "run", "best", "error"])
+        self.readings: dict[tuple[str, str], list[Any]] = {}
+        for cell in read_table(results, "cells").itertuples(index=False):
+            points = [Point(**p | {"swept": p["swept"] and tuple(p["swept"])}) for p in json.loads(cell.points)]
+            self.readings.setdefault((cell.study, cell.reading), []).append(cell._replace(points=points))
+
+    @cached_property
+    def _rows(self) -> dict[int, np.ndarray]:
+        return self.runs.groupby("cell").indices
+
+    def values(self, cell: Any, column: str = "error") -> np.ndarray:
+        return self.runs[column].to_numpy()[self._rows[cell.cell]]
+
+    @cached_property
+    def _curves(self) -> Any:
+        columns = ["cell", "iteration", "evaluations", "mean", "mean_low", "mean_high", "median", "q1", "q3"]
+        return read_table(self.results, "curves", columns).groupby("cell")
+
+    def curve(self, cell: Any) -> pd.DataFrame:
+        return self._curves.get_group(cell.cell)
+
+    @cached_property
+    def _trajectories(self) -> tuple[np.ndarray, Any]:
+        table = read_arrow(self.results / "trajectories.parquet")
+        return table["cell"].to_numpy(), table["error"].combine_chunks()
+
+    def trajectories(self, cell: Any) -> np.ndarray:
+        """Errors by run and checkpoint, for a cell that is `traced`."""
+        cells, errors = self._trajectories
+        return errors.slice(np.searchsorted(cells, cell.cell), cell.runs).flatten().to_numpy().reshape(cell.runs, -1)
+
+    def select(self, study: str, reading: str, wanted: Mapping[str, Any]) -> list[Any]:
+        """The cells that match a filter. Where a reading changes nothing it has no cell, and `as_printed` stands in."""
+        found = {}
+        for name in dict.fromkeys([AS_PRINTED, reading]):
+            for cell in self.readings.get((study, name), []):
+                found.update({point: cell for point in cell.points if point.matches(wanted)})
+        return list({cell.cell: cell for cell in found.values()}.values())
+
+    def variations(self, study: str, wanted: Mapping[str, Any]) -> Iterator[tuple[str, list[Any]]]:
+        """`as_printed` with its matching cells, then each reading that changes any of them."""
+        printed = {cell.key for cell in self.select(study, AS_PRINTED, wanted)}
+        for reading in self.studies[study]["readings"]:
+            cells = self.select(study, reading, wanted)
+            if reading == AS_PRINTED or {cell.key for cell in cells} != printed:
+                yield reading, cells

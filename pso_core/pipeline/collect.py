@@ -1,0 +1,104 @@
+"""Gathers the batch files that a plan lists, and no others, into tidy tables."""
+
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from pso_core.analysis.bands import summarise_curves
+from pso_core.engine.checkpoints import checkpoints
+from pso_core.pipeline.batches import Runs, batch_path, curve_column, join, read_batch, take
+from pso_core.pipeline.descriptions import describe
+from pso_core.pipeline.plan import Plan, result_key
+from pso_core.storage import DamagedFile, write_table
+from pso_core.studies.cells import Cell
+
+# The columns that name a cell in the run and curve tables.
+SETTING = [
+    *("study", "reading", "algorithm", "variant", "problem", "function", "placement"),
+    *("dimensions", "particles", "iterations", "cell"),
+]
+
+
+def _stored_runs(plan: Plan, results: Path) -> dict[str, Runs]:
+    parts: dict[str, list[Runs]] = {}
+    for job in plan.jobs.values():
+        path = batch_path(results, job.name)
+        batch = read_batch(path)
+        if [(key, len(runs["run"])) for key, runs in batch] != [(u.key, u.stop - u.first) for u in job.units]:
+            raise DamagedFile(path, "it holds another job's runs")
+        for key, runs in batch:
+            parts.setdefault(key, []).append(runs)
+    return {key: join(found) for key, found in parts.items()}
+
+
+def _cell_table(plan: Plan) -> pd.DataFrame:
+    specs = {study.name: study.spec for study in plan.studies}
+
+    def row(number: int, cell: Cell) -> dict[str, Any]:
+        setting, point, spec = cell.setting, cell.points[0], specs[cell.study]
+        experiments = [spec["experiments"][p.experiment] for p in cell.points if not cell.search]
+        claimed = any("at" in c and p.matches(c.get("where", {})) for c in spec["claims"] for p in cell.points)
+        over_time = any(experiment.get("over_time") for experiment in experiments)
+        return {
+            **{name: getattr(cell, name) for name in ("study", "reading", "algorithm", "problem")},
+            **{name: getattr(setting, name) for name in ("variant", "function", "placement", "dimensions")},
+            "particles": setting.budget.particles or point.particles,
+            "iterations": point.iterations or setting.budget.iterations_at(setting.budget.evaluations),
+            "cell": number,
+            "runs": cell.runs,
+            "budget": setting.budget.evaluations,
+            "compared": any(experiment.get("compare", True) for experiment in experiments),
+            "over_time": over_time,
+            "traced": over_time or (claimed and not cell.search),
+            "search": cell.search,
+            "candidate": cell.candidate,
+            "key": result_key(setting, plan.plugins),
+            "setting": json.dumps(setting.as_dict()),
+            "points": json.dumps([vars(point) for point in cell.points]),
+        }
+
+    table = pd.DataFrame([row(number, cell) for number, cell in enumerate(plan.cells)])
+    return table.astype({"particles": "Int64", "iterations": "Int64", "search": "string", "candidate": "string"})
+
+
+def _stack(cells: pd.DataFrame, parts: list[dict[str, Any]], columns: list[str]) -> pd.DataFrame:
+    """Each cell's rows, with its columns repeated before them."""
+    lengths = [len(next(iter(part.values()))) for part in parts]
+    names = cells[columns].iloc[np.repeat(np.arange(len(cells)), lengths)].reset_index(drop=True)
+    return names.assign(**{name: np.concatenate([part[name] for part in parts]) for name in parts[0]})
+
+
+def collect(plan: Plan, results: Path, provenance: Mapping[str, Any]) -> None:
+    stored, cells = _stored_runs(plan, results), _cell_table(plan)
+    runs = [take(stored[key], slice(count)) for key, count in zip(cells["key"], cells["runs"], strict=True)]
+    marks = [checkpoints(cell.setting.budget) for cell in plan.cells]
+    summaries: dict[tuple[str, int], dict[str, np.ndarray]] = {}
+    curves = []
+    for cell, key, made, evaluations in zip(plan.cells, cells["key"], runs, marks, strict=True):
+        if (key, cell.runs) not in summaries:
+            summaries[key, cell.runs] = summarise_curves(made["curve"])
+        iterations = cell.setting.budget.iterations_at(evaluations)
+        iterations = np.full(len(evaluations), np.nan) if iterations is None else iterations
+        curves.append({"iteration": iterations, "evaluations": evaluations, **summaries[key, cell.runs]})
+
+    traced = np.flatnonzero(cells["traced"])
+    trajectories = {
+        "cell": np.repeat(traced, cells["runs"].to_numpy()[traced]),
+        "run": np.concatenate([np.empty(0, np.int64), *(runs[k]["run"] for k in traced)]),
+        "error": curve_column([runs[k]["curve"] for k in traced]),
+    }
+    scalars = [{name: values for name, values in made.items() if name != "curve"} for made in runs]
+    tables = {
+        "cells": cells,
+        "runs": _stack(cells, scalars, [*SETTING, "compared"]),
+        "curves": _stack(cells, curves, SETTING).astype({"iteration": "Int64"}),
+        "trajectories": pa.table(trajectories),
+        "descriptions": describe(plan),
+    }
+    for name, table in tables.items():
+        write_table(table, results / f"{name}.parquet", provenance)

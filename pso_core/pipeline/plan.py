@@ -1,0 +1,141 @@
+"""From a configuration to the jobs that it needs. The Snakefile imports this, so it loads no numba and no pandas."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from typing import Any
+
+from pso_core.digests import digest, engine_digest
+from pso_core.engine import LANES
+from pso_core.errors import UserError
+from pso_core.plugins.discovery import unknown, variant_files
+from pso_core.settings import Setting
+from pso_core.studies.cells import Cell, Expansion, Plugins
+from pso_core.studies.documents import WORKFLOW, blame, read_yaml, validate
+from pso_core.studies.study import Study, load_study, study_files
+
+JOB_SECONDS = 10.0  # long enough to dwarf a job's start, short enough to keep sixteen cores busy
+MOST_RUNS = 5_000_000  # rows of the run table; their curves take about 3 GB
+
+
+@dataclass(frozen=True)
+class Unit:
+    """The runs `first` to `stop - 1` of a setting. `key` also covers the code that makes them."""
+
+    key: str
+    setting: Setting
+    first: int
+    stop: int
+
+
+@dataclass(frozen=True)
+class Job:
+    """Its name, which is also its file's, changes with anything that could change its numbers."""
+
+    name: str
+    units: list[Unit]
+    seconds: float = 0.0
+    failure: str | None = None  # why a plug-in could not even be loaded
+
+    def as_dict(self) -> dict[str, Any]:
+        units = [vars(unit) | {"setting": unit.setting.as_dict()} for unit in self.units]
+        return vars(self) | {"units": units}
+
+    @classmethod
+    def from_dict(cls, saved: Mapping[str, Any]) -> "Job":
+        units = [Unit(**unit | {"setting": Setting.from_dict(unit["setting"])}) for unit in saved["units"]]
+        return cls(**{**saved, "units": units})
+
+    @property
+    def megabytes(self) -> int:
+        sizes = [(u.setting.budget.particles or 1_000) * u.setting.dimensions for u in self.units]
+        rotations = [u.setting.dimensions**2 for u in self.units if u.setting.placement == "rotated"]
+        return 1_000 + (5 * max(sizes, default=0) + 2 * max(rotations, default=0)) * LANES * 8 // 10**6
+
+    @property
+    def minutes(self) -> int:
+        """A generous limit: the estimate knows nothing of a plug-in's own speed."""
+        return 5 + math.ceil(self.seconds)
+
+
+def result_key(setting: Setting, plugins: Plugins) -> str:
+    """Equal keys mean equal numbers: the same setting, engine, variant and function."""
+    function = plugins.functions[setting.function].plugin
+    variant = plugins.variants[setting.variant].plugin
+    return digest(engine_digest(), variant.digest, function and function.digest, setting.key)
+
+
+def _seconds_per_run(setting: Setting, plugins: Plugins) -> float:
+    """A rough guess, for cutting work into jobs. It must not depend on the machine, or job names would."""
+    variant, kind = plugins.variants[setting.variant], plugins.functions[setting.function].kind
+    each = 1.3e-9 * setting.dimensions * (1 + len({"neighbourhood", "select"} & set(variant.steps)) * 1.5)
+    each += 0.3e-9 * setting.dimensions**2 * (setting.placement == "rotated")
+    each += {"compiled": 0.0, "bbob": 2e-6, "python": 1e-5}[kind] + (0.0 if variant.is_swarm else 4e-6)
+    return each * setting.budget.evaluations + 1e-4
+
+
+@dataclass(frozen=True)
+class Plan:
+    config: dict[str, Any]
+    studies: list[Study]
+    cells: list[Cell]
+    plugins: Plugins
+
+    def _units(self) -> Iterator[tuple[str, Unit]]:
+        """Each run once, credited to the first study that asks for it."""
+        wanted: dict[tuple[str, str], tuple[Setting, int]] = {}
+        for cell in self.cells:
+            place = (cell.study, result_key(cell.setting, self.plugins))
+            wanted[place] = (cell.setting, max(cell.runs, wanted.get(place, (None, 0))[1]))
+        covered: dict[str, int] = {}
+        for (study, key), (setting, runs) in wanted.items():
+            step = max(1, int(JOB_SECONDS / _seconds_per_run(setting, self.plugins)))
+            if setting.budget.particles and self.plugins.functions[setting.function].kind != "python":
+                step = max(LANES, step - step % LANES)
+            for first in range(covered.get(key, 0), runs, step):
+                yield study, Unit(key, setting, first, min(first + step, runs))
+            covered[key] = max(runs, covered.get(key, 0))
+
+    @cached_property
+    def jobs(self) -> dict[str, Job]:
+        """A job holds one variant's runs for one study, so adding or editing a variant touches no other's jobs."""
+        groups: dict[tuple[str, str], list[list[tuple[Unit, float]]]] = {}
+        for study, unit in self._units():
+            batches = groups.setdefault((unit.setting.variant, study), [[]])
+            seconds = (unit.stop - unit.first) * _seconds_per_run(unit.setting, self.plugins)
+            if batches[-1] and sum(cost for _, cost in batches[-1]) + seconds > JOB_SECONDS:
+                batches.append([])
+            batches[-1].append((unit, seconds))
+        jobs = [Job(f"{name}/broken", [], failure=message) for name, message in self.plugins.broken.items()]
+        for (variant, study), batches in groups.items():
+            for batch in batches:
+                units, costs = zip(*batch, strict=True)
+                name = f"{variant}/{study}-{digest([(unit.key, unit.first, unit.stop) for unit in units])}"
+                jobs.append(Job(name, list(units), sum(costs)))
+        return {job.name: job for job in jobs}
+
+    @cached_property
+    def digest(self) -> str:
+        studies = [(study.name, repr(study.spec), list(map(asdict, study.published))) for study in self.studies]
+        return digest(self.config, studies, list(self.jobs))
+
+
+def make_plan(overrides: Mapping[str, Any]) -> Plan:
+    """Check the configuration and every study that it names. Any mistake is refused here, before a run starts."""
+    config = read_yaml(WORKFLOW / "config.yaml") | dict(overrides)
+    validate(config, "config", "The configuration")
+    variant_files()
+    files = study_files()
+    asked = config["studies"].split(",") if isinstance(config["studies"], str) else config["studies"]
+    asked = [name.strip() for name in asked if name.strip()]
+    with blame("The configuration", "studies"):
+        if wrong := [name for name in asked if name not in (*files, "all")] or ([] if asked else [""]):
+            raise unknown("study", wrong[0], files)
+    names = [name for name in files if name in asked or "all" in asked]
+    config["studies"] = "all" if "all" in asked else ",".join(names)
+    studies, plugins = [load_study(name) for name in names], Plugins()
+    cells = [cell for study in studies for cell in Expansion(study, config, plugins).cells()]
+    if (total := sum(cell.runs for cell in cells)) > MOST_RUNS:
+        raise UserError(f"The studies ask for {total:,} runs; the limit is {MOST_RUNS:,}. Run fewer studies at once.")
+    return Plan(config, studies, cells, plugins)

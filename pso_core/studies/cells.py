@@ -1,0 +1,240 @@
+"""Expands a study into cells: one algorithm on one problem at one size, under one reading."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from itertools import product
+from typing import Any
+
+from pso_core.errors import UserError
+from pso_core.labels import problem_label
+from pso_core.plugins.loading import PluginError
+from pso_core.plugins.variant import Variant, load_variant
+from pso_core.problems.catalogue import Function, load_function
+from pso_core.settings import Setting, make_setting
+from pso_core.studies.documents import blame
+from pso_core.studies.study import AS_PRINTED, Study
+
+QUICK_RUNS = 8
+MOST_CELLS = 20_000  # in one experiment or search
+
+
+@dataclass(frozen=True)
+class Point:
+    """A place in an experiment's grid, as the study file names it. Filters (`where`, `only`) test these fields."""
+
+    experiment: str
+    algorithm: str
+    problem: str
+    placement: str
+    dimensions: int
+    particles: int | None
+    iterations: int | None
+    evaluations: int | None
+    swept: tuple[str, Any] | None
+    runs: int
+
+    def matches(self, wanted: Mapping[str, Any]) -> bool:
+        return all(getattr(self, key) in _listed(values) for key, values in wanted.items())
+
+    @property
+    def label(self) -> str:
+        return f"{self.algorithm}, {self.swept[0]} {self.swept[1]}" if self.swept else self.algorithm
+
+
+@dataclass
+class Cell:
+    """Experiments that ask for the same cell share it, at the larger of their run counts."""
+
+    study: str
+    reading: str
+    algorithm: str
+    problem: str
+    setting: Setting
+    points: list[Point]
+    search: str | None = None
+    candidate: str | None = None
+
+    @property
+    def runs(self) -> int:
+        return max(point.runs for point in self.points)
+
+
+@dataclass
+class Plugins:
+    """Loads each plug-in once. One that is broken is noted and left out, so that the others can still run."""
+
+    variants: dict[str, Variant] = field(default_factory=dict)
+    functions: dict[str, Function] = field(default_factory=dict)
+    broken: dict[str, str] = field(default_factory=dict)
+
+    def load(self, variant: str, function: str) -> tuple[Variant, Function] | None:
+        loaders: list[Any] = [(variant, self.variants, load_variant), (function, self.functions, load_function)]
+        for name, loaded, load in loaders:
+            if name not in loaded and name not in self.broken:
+                try:
+                    loaded[name] = load(name)
+                except PluginError as error:
+                    self.broken[name] = str(error)
+        if variant in self.variants and function in self.functions:
+            return self.variants[variant], self.functions[function]
+        return None
+
+
+def _listed(values: Any) -> list[Any]:
+    return values if isinstance(values, list) else [values]
+
+
+def _grid(axes: Mapping[str, Any]) -> list[dict[str, Any]]:
+    _check_count(math.prod(len(_listed(values)) for values in axes.values()))
+    return [dict(zip(axes, values, strict=True)) for values in product(*map(_listed, axes.values()))]
+
+
+def _check_count(count: int) -> None:
+    if count > MOST_CELLS:
+        raise UserError(f"this makes {count:,} cells or more; the limit is {MOST_CELLS:,}.")
+
+
+class Expansion:
+    """The cells of one study, under one configuration."""
+
+    def __init__(self, study: Study, config: Mapping[str, Any], plugins: Plugins) -> None:
+        self.study, self.spec, self.config, self.plugins = study, study.spec, config, plugins
+        self.points = [point for name in self.spec["experiments"] for point in self._points(name)]
+
+    def _runs(self, asked: int, quick: int = QUICK_RUNS) -> int:
+        return min(asked, quick) if self.config["scale"] == "quick" else asked
+
+    def _points(self, name: str) -> Iterator[Point]:
+        experiment = self.spec["experiments"][name]
+        quick = experiment.get("quick", {}) if self.config["scale"] == "quick" else {}
+        runs = self._runs(experiment["runs"], quick.get("runs", QUICK_RUNS))
+        with blame(self.study.where, "experiments", name):
+            axes = {
+                "problem": list(experiment.get("problems", self.spec["problems"])),
+                "placement": experiment.get("placements", ["original"]),
+                "size": [size for sizes in quick.get("sizes", experiment["sizes"]) for size in _grid(sizes)],
+                "algorithm": list(experiment.get("algorithms", self.spec["algorithms"])),
+                "swept": [item for one in _grid(experiment.get("sweep", {})) for item in one.items()] or [None],
+            }
+            for place in _grid(axes):
+                size = {"particles": None, "iterations": None, "evaluations": None} | place.pop("size")
+                if each := size.pop("evaluations_per_dimension", None):
+                    if size["evaluations"]:
+                        raise UserError("give either evaluations or evaluations_per_dimension, not both.")
+                    size["evaluations"] = (self.config["budget"] or each) * size["dimensions"]
+                yield Point(experiment=name, runs=runs, **place, **size)
+
+    def _cell(self, point: Point, reading: str, changes: list[tuple[tuple[str, ...], Any]], stream: str) -> Cell | None:
+        """`changes` are the reading and the candidate, with their keys in the file. Later ones win."""
+        algorithm = self.spec["algorithms"][point.algorithm]
+        problems = {key: {"function": key} | problem for key, problem in self.spec["problems"].items()}
+        layers = [(("algorithms", point.algorithm, "parameters"), algorithm.get("parameters", {}))]
+        boundary = self.spec.get("boundary", "free")
+        for keys, change in changes:
+            problems |= {key: problems[key] | (more or {}) for key, more in change.get("problems", {}).items()}
+            boundary = change.get("boundary", boundary)
+            layers.append(((*keys, "parameters"), change.get("parameters", {})))
+            layers.append(((*keys, "algorithms", point.algorithm), change.get("algorithms", {}).get(point.algorithm)))
+        layers.append((("experiments", point.experiment, "sweep"), point.swept and dict([point.swept])))
+        problem = {"dimensions": point.dimensions} | problems[point.problem]
+        if (loaded := self.plugins.load(algorithm["variant"], problem.pop("function"))) is None:
+            return None
+        variant, function = loaded
+        parameters = dict(self.spec["parameters"]) if variant.is_swarm else {}
+        for keys, layer in layers:
+            if layer:
+                with blame(self.study.where, *keys):
+                    variant.resolve(layer)
+                parameters |= layer
+        if point.problem in algorithm.get("start", {}):
+            problem["start"] = algorithm["start"][point.problem]
+        elif not variant.is_swarm:
+            problem.pop("start", None)
+        size = {"particles": point.particles, "iterations": point.iterations, "evaluations": point.evaluations}
+        with blame(self.study.where, f"experiments.{point.experiment}, with problems.{point.problem}"):
+            common = {"seed": self.config["seed"], "boundary": boundary, "placement": point.placement, "stream": stream}
+            setting = make_setting(variant, parameters, function, **common, **size, **problem)
+            setting.check_runs(point.runs)
+        shared = Counter(other["function"] for other in problems.values())[function.name] > 1
+        label = problem_label(point.problem if shared else function.name, point.placement, setting.dimensions, **size)
+        return Cell(self.study.name, reading, point.label, label, setting, [point])
+
+    def _under(self, points: list[Point], reading: str, changes: list[Any], stream: str = "") -> list[Cell]:
+        cells: dict[tuple[str, str], Cell] = {}
+        for point in points:
+            if cell := self._cell(point, reading, changes, stream):
+                known = cells.setdefault((cell.algorithm, cell.problem), cell)
+                if known.setting != cell.setting:
+                    raise UserError(f"{self.study.where}: two different algorithms are labelled {cell.algorithm!r}.")
+                if known is not cell:
+                    known.points.append(point)
+        return list(cells.values())
+
+    def _select(self, wanted: Mapping[str, Any], *keys: object) -> list[Point]:
+        points = [point for point in self.points if point.matches(wanted)]
+        if not points:
+            with blame(self.study.where, *keys):
+                raise UserError("no cell of any experiment matches this.")
+        return points
+
+    def _readings(self) -> Iterator[Cell]:
+        """Another reading repeats the experiments that it changes. The compared ones count as one."""
+        printed = self._under(self.points, AS_PRINTED, [])
+        yield from printed
+        unchanged = {cell.setting.key for cell in printed}
+        for name, reading in list(self.spec["readings"].items())[1:]:
+            points = self._select(reading.get("only", {}), "readings", name, "only")
+            cells = self._under(points, name, [(("readings", name), reading)])
+            touched = {p.experiment for cell in cells if cell.setting.key not in unchanged for p in cell.points}
+            compared = {name for name, e in self.spec["experiments"].items() if e.get("compare", True)}
+            kept = touched | compared if touched & compared else touched
+            for cell in cells:
+                if points := [point for point in cell.points if point.experiment in kept]:
+                    yield replace(cell, points=points)
+
+    def _search(self, name: str, search: Mapping[str, Any]) -> Iterator[Cell]:
+        """Candidates get random streams of their own, so that a chosen reading is confirmed on fresh ones."""
+        keys, base = ("searches", name), search.get("reading", AS_PRINTED)
+        points = [replace(p, runs=self._runs(search["runs"])) for p in self._select(search["where"], *keys, "where")]
+        candidates = {label: ((*keys, "candidates", label), c) for label, c in search.get("candidates", {}).items()}
+        with blame(self.study.where, *keys):
+            for values in _grid(search["grid"]) if "grid" in search else ():
+                label = ", ".join(f"{parameter} {value}" for parameter, value in values.items())
+                candidates[label] = ((*keys, "grid"), {"parameters": values})
+            _check_count(len(candidates) * len(points))
+        for label, change in candidates.items():
+            changes = [(("readings", base), self.spec["readings"][base]), change]
+            for cell in self._under(points, f"search {name}: {label}", changes, stream="search"):
+                yield replace(cell, search=name, candidate=label)
+
+    def _check_uses(self) -> None:
+        for name, figure in self.spec["figures"].items():
+            points = self._select(figure["where"], "figures", name, "where")
+            along = {"iteration": lambda p: 0, "dimensions": lambda p: p.dimensions, "sweep": lambda p: p.swept}
+            places = {(p.algorithm, along[figure["x"]](p)) for p in points}
+            cells = {replace(p, experiment="", runs=0) for p in points}
+            with blame(self.study.where, "figures", name):
+                if figure["x"] == "sweep" and not all(p.swept and isinstance(p.swept[1], int | float) for p in points):
+                    raise UserError("`x: sweep` needs an experiment that sweeps a number.")
+                if len(places) < len(cells):
+                    raise UserError("`where` leaves more than one curve per algorithm. Narrow it.")
+        for k, claim in enumerate(self.spec["claims"]):
+            labels = {point.label for point in self._select(claim.get("where", {}), "claims", k, "where")}
+            if missing := [name for name in (*claim["algorithms"], *claim["against"]) if name not in labels]:
+                with blame(self.study.where, "claims", k):
+                    raise UserError(f"{missing[0]!r} is not among the algorithms there: {', '.join(sorted(labels))}.")
+        for number in self.study.published:
+            wanted = {key: getattr(number, key) for key in ("algorithm", "particles", "dimensions", "iterations")}
+            wanted |= {"problem": number.function, "placement": "original", "swept": None}
+            key = ("paper", f"published, line {number.line}")
+            self._select(wanted, *key)
+            if number.runs is None and "assumed_runs" not in self.spec["paper"]:
+                with blame(self.study.where, *key):
+                    raise UserError("this number has no run count. Give one, or set paper.assumed_runs.")
+
+    def cells(self) -> list[Cell]:
+        self._check_uses()
+        searched = [cell for name, search in self.spec["searches"].items() for cell in self._search(name, search)]
+        return [*self._readings(), *searched]

@@ -1,0 +1,50 @@
+rule replicate:
+    input:
+        pipeline.tables("collect"),
+    output:
+        pipeline.tables("replicate"),
+        stamp=pipeline.stamp("replicate"),
+    log:
+        "results/logs/replicate.log",
+    resources:
+        mem_mb=3000,
+        runtime=15,
+    message:
+        "Judging published numbers, claims and bias"
+    shell:
+        "{worker} replicate {output.stamp:q} 2>&1 | tee {log:q} >&2"
+
+
+rule compare:
+    input:
+        pipeline.tables("collect"),
+    output:
+        pipeline.tables("compare"),
+        stamp=pipeline.stamp("compare"),
+    log:
+        "results/logs/compare.log",
+    resources:
+        mem_mb=3000,
+        runtime=15,
+    message:
+        "Testing which algorithms differ"
+    shell:
+        "{worker} compare {output.stamp:q} 2>&1 | tee {log:q} >&2"
+
+
+rule report:
+    input:
+        pipeline.tables("collect", "replicate", "compare"),
+    output:
+        "reports/index.html",
+        stamp=pipeline.stamp("report"),
+    log:
+        "results/logs/report.log",
+    threads: 4
+    resources:
+        mem_mb=4000,
+        runtime=15,
+    message:
+        "Writing the report"
+    shell:
+        "{worker} report {output.stamp:q} {threads} 2>&1 | tee {log:q} >&2"

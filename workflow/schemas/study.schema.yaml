@@ -1,0 +1,173 @@
+$schema: https://json-schema.org/draft/2020-12/schema
+title: A study. docs/studies.md explains each key.
+type: object
+additionalProperties: false
+if: { not: { required: [extends] } }
+then: { required: [problems, experiments] }
+properties:
+  format: { type: integer, minimum: 1 }
+  title: { $ref: "#/$defs/text" }
+  summary: { $ref: "#/$defs/text" }
+  extends: { $ref: "#/$defs/text" }
+  assumed: { type: array, items: { $ref: "#/$defs/text" } }
+  paper:
+    type: object
+    additionalProperties: false
+    required: [citation, published]
+    properties:
+      citation: { $ref: "#/$defs/text" }
+      published: { $ref: "#/$defs/text" }
+      proposes: { $ref: "#/$defs/names" }
+      assumed_runs: { $ref: "#/$defs/count" }
+      zero_below: { type: number, minimum: 0 }
+  bias:
+    type: object
+    additionalProperties: false
+    required: [reference]
+    properties:
+      reference: { $ref: "#/$defs/text" }
+  boundary: { $ref: "#/$defs/boundary" }
+  parameters: { $ref: "#/$defs/parameters" }
+  every_variant: { type: boolean }
+  algorithms:
+    type: object
+    additionalProperties:
+      type: object
+      additionalProperties: false
+      required: [variant]
+      properties:
+        variant: { $ref: "#/$defs/text" }
+        parameters: { $ref: "#/$defs/parameters" }
+        start: { type: object, additionalProperties: { $ref: "#/$defs/pair" } }
+  problems: { $ref: "#/$defs/problems" }
+  experiments:
+    type: object
+    minProperties: 1
+    additionalProperties:
+      type: object
+      additionalProperties: false
+      required: [sizes, runs]
+      properties:
+        algorithms: { $ref: "#/$defs/names" }
+        problems: { $ref: "#/$defs/names" }
+        placements: { type: array, minItems: 1, items: { enum: [original, diagonal, shifted, rotated] } }
+        sizes: { $ref: "#/$defs/sizes" }
+        runs: { $ref: "#/$defs/count" }
+        sweep: { $ref: "#/$defs/grid", maxProperties: 1 }
+        compare: { type: boolean }
+        over_time: { type: boolean }
+        quick:
+          type: object
+          additionalProperties: false
+          properties: { sizes: { $ref: "#/$defs/sizes" }, runs: { $ref: "#/$defs/count" } }
+  readings:
+    type: object
+    additionalProperties:
+      type: object
+      additionalProperties: false
+      required: [reason]
+      properties:
+        reason: { $ref: "#/$defs/text" }
+        only: { $ref: "#/$defs/filter" }
+        chosen_on: { $ref: "#/$defs/filter" }
+        algorithms: &overrides { type: object, additionalProperties: { $ref: "#/$defs/parameters" } }
+        parameters: { $ref: "#/$defs/parameters" }
+        problems: { $ref: "#/$defs/problems" }
+        boundary: { $ref: "#/$defs/boundary" }
+  searches:
+    type: object
+    additionalProperties:
+      type: object
+      additionalProperties: false
+      required: [question, where, runs]
+      properties:
+        question: { $ref: "#/$defs/text" }
+        reading: { $ref: "#/$defs/text" }
+        where: { $ref: "#/$defs/filter" }
+        runs: { $ref: "#/$defs/count" }
+        grid: { $ref: "#/$defs/grid" }
+        candidates:
+          type: object
+          additionalProperties:
+            type: object
+            additionalProperties: false
+            properties:
+              algorithms: *overrides
+              parameters: { $ref: "#/$defs/parameters" }
+              problems: { $ref: "#/$defs/problems" }
+              boundary: { $ref: "#/$defs/boundary" }
+  claims:
+    type: array
+    items:
+      type: object
+      additionalProperties: false
+      required: [text, algorithms, against]
+      properties:
+        text: { $ref: "#/$defs/text" }
+        algorithms: { $ref: "#/$defs/names" }
+        relation: { enum: [beats, matches] }
+        against: { $ref: "#/$defs/names" }
+        where: { $ref: "#/$defs/filter" }
+        at: { type: number, exclusiveMinimum: 0, maximum: 1 }
+  figures:
+    type: object
+    additionalProperties:
+      type: object
+      additionalProperties: false
+      required: [title, x, where]
+      properties:
+        title: { $ref: "#/$defs/text" }
+        x: { enum: [iteration, dimensions, sweep] }
+        where: { $ref: "#/$defs/filter" }
+        until: { $ref: "#/$defs/count" }
+        assumed: { $ref: "#/$defs/text" }
+$defs:
+  text: { type: string, minLength: 1 }
+  names: { type: array, minItems: 1, uniqueItems: true, items: { $ref: "#/$defs/text" } }
+  count: { type: integer, minimum: 1 }
+  counts: { type: [integer, array], minimum: 1, minItems: 1, items: { $ref: "#/$defs/count" } }
+  words: { type: [string, array], minItems: 1, items: { $ref: "#/$defs/text" } }
+  pair: { type: array, minItems: 2, maxItems: 2, items: { type: number } }
+  boundary: { enum: [free, clamp, reflect] }
+  value: { type: [number, boolean, string, "null"] }
+  parameters: { type: object, additionalProperties: { $ref: "#/$defs/value" } }
+  grid:
+    type: object
+    minProperties: 1
+    additionalProperties: { type: array, minItems: 1, uniqueItems: true, items: { $ref: "#/$defs/value" } }
+  problems:
+    type: object
+    minProperties: 1
+    additionalProperties:
+      type: [object, "null"]
+      additionalProperties: false
+      properties:
+        function: { $ref: "#/$defs/text" }
+        bounds: { $ref: "#/$defs/pair" }
+        start: { $ref: "#/$defs/pair" }
+        dimensions: { $ref: "#/$defs/count" }
+        offset: { type: number }
+  sizes:
+    type: array
+    minItems: 1
+    items:
+      type: object
+      additionalProperties: false
+      required: [dimensions]
+      properties:
+        particles: { $ref: "#/$defs/counts" }
+        dimensions: { $ref: "#/$defs/counts" }
+        iterations: { $ref: "#/$defs/counts" }
+        evaluations: { $ref: "#/$defs/counts" }
+        evaluations_per_dimension: { $ref: "#/$defs/counts" }
+  filter:
+    type: object
+    additionalProperties: false
+    properties:
+      experiment: { $ref: "#/$defs/words" }
+      algorithm: { $ref: "#/$defs/words" }
+      problem: { $ref: "#/$defs/words" }
+      placement: { $ref: "#/$defs/words" }
+      particles: { $ref: "#/$defs/counts" }
+      dimensions: { $ref: "#/$defs/counts" }
+      iterations: { $ref: "#/$defs/counts" }

@@ -1,0 +1,71 @@
+title: Chaotic DCPSO
+summary: Inertia follows the variance of the swarm's values, and a logistic map mutates every position.
+paper:
+  citation: Yang, Huang and Xiao (2009), A novel dynamic particle swarm optimization algorithm based on chaotic mutation
+  published: ../published.csv
+  proposes: [DCPSO]
+assumed:
+  - The paper does not say what happens at the bounds, so the swarm is free to leave them. Vmax is 4.
+  - CPSO, the common PSO, has inertia 1, as PSO had before the weight was introduced.
+  - This paper's LPSO is PSO with linearly falling inertia, not the small-world variant.
+  - DCPSO's thresholds are 0.9 and 1.1, and sigma_0 is 1. The symbol u has one value, 4, in both of its equations.
+
+algorithms:
+  CPSO: { variant: spso, parameters: { inertia: 1 } }
+  LPSO: { variant: ldwpso }
+  DCPSO: { variant: dcpso }
+
+problems:
+  sphere: { bounds: [-4, 4] }
+  rosenbrock: { bounds: [-4, 4] }
+  rastrigin: { bounds: [-4, 4] }
+  griewank: { bounds: [-4, 4] }
+
+experiments:
+  table:
+    sizes: [{ particles: 50, dimensions: 10, iterations: 100 }]
+    runs: 1000
+
+readings:
+  slower_inertia:
+    reason: >-
+      LPSO as printed is far better than the table. Here its inertia falls only to 0.8, as it would in 100 iterations
+      of a schedule made for 500. This is an inference from the printed numbers.
+    chosen_on: { problem: sphere }
+    algorithms:
+      LPSO: { final_inertia: 0.8 }
+  swept_constants:
+    reason: DCPSO with the constants that came nearest to the printed mean on Sphere, of those in the sweep.
+    chosen_on: { problem: sphere }
+    algorithms:
+      DCPSO: { ratio_low: 0.01, ratio_high: 1, mutation_size: 0.1, decay: 0.1 }
+
+searches:
+  lpso:
+    question: To what value would LPSO's inertia have to fall to give the printed numbers on Sphere?
+    where: { algorithm: LPSO, problem: sphere }
+    runs: 200
+    grid: { final_inertia: [0.4, 0.5, 0.6, 0.7, 0.8, 0.9] }
+  dcpso:
+    question: Do any values of DCPSO's missing constants give the printed numbers?
+    where: { algorithm: DCPSO }
+    runs: 56
+    grid:
+      ratio_low: [0.01, 0.9]
+      ratio_high: [0.5, 1, 2]
+      mutation_size: [0.1, 1, 4]
+      decay: [0.02, 0.1, 4]
+
+claims:
+  - { text: DCPSO ends better than CPSO on all four functions., algorithms: [DCPSO], against: [CPSO] }
+  - { text: DCPSO ends better than LPSO on all four functions., algorithms: [DCPSO], against: [LPSO] }
+  - text: DCPSO converges faster than CPSO and LPSO (taken after half of the iterations).
+    algorithms: [DCPSO]
+    against: [CPSO, LPSO]
+    at: 0.5
+
+figures:
+  "1": { title: Convergence on Sphere, x: iteration, where: { problem: sphere } }
+  "2": { title: Convergence on Rosenbrock, x: iteration, where: { problem: rosenbrock } }
+  "3": { title: Convergence on Rastrigin, x: iteration, where: { problem: rastrigin } }
+  "4": { title: Convergence on Griewank, x: iteration, where: { problem: griewank } }
