@@ -48,7 +48,7 @@ def read_cec(path: Path, request: Request) -> Results:
             errors, rows = errors[:-1], rows[:-1]
             notes.append("The last row of CEC files with 17 rows counts evaluations; the row above it is the result.")
         rows = np.full(errors.shape[1], rows[-1])
-    counts_checkpoints = len(errors) > 2 and np.all(np.diff(errors[:, 0]) > 0)
+    counts_checkpoints = len(errors) > 2 and np.all(errors[1:, 0] > errors[:-1, 0])
     if counts_checkpoints or not _descends(errors):
         raise UserError(
             f"{path}: the values rise down the columns, so they are not best errors so far. "
@@ -114,5 +114,6 @@ def _delimiter(text: str, request: Request) -> str:
 
 def _descends(errors: np.ndarray) -> bool:
     """Whether nearly all runs end no higher than they started, or than they were a checkpoint earlier."""
+    errors = np.where(np.isfinite(errors), errors, np.nan)  # a failed run says nothing of the layout
     end = errors[-1] - np.abs(errors[-1]) * 1e-6 - ERROR_FLOOR
     return bool(np.mean((end > errors[0]) | (end > errors[max(-2, -len(errors))])) <= 0.1)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from pso_core.errors import UserError
+from pso_core.readers import limits
 from pso_core.readers import vocabulary as words
 from pso_core.readers.cells import as_text, holds_fractions, holds_numbers, to_names
 from pso_core.readers.phrases import listing, quoted
@@ -26,6 +27,7 @@ class Columns:
 
 def with_clean_headings(table: Table) -> Table:
     """Tidy the headings, drop columns that are wholly blank, and refuse a heading that occurs twice."""
+    limits.check_size(table.source, table.cells.shape[1], limits.MAX_PROBLEMS, "columns")
     headings = [tidy(as_text(name)) for name in table.cells.columns]
     kept = [i for i, name in enumerate(headings) if name or any(to_names(table.cells.iloc[:, i]))]
     names = [headings[i] or f"Unnamed: {i}" for i in kept]

@@ -28,7 +28,7 @@ def is_index(path: Path) -> bool:
 def read_iohprofiler(path: Path, request: Request) -> Results:
     """One algorithm's runs on one function. The index gives the results, since the .dat files round them."""
     if path.suffix.lower() == ".info":
-        raise UserError(f"{path} is in IOHprofiler's old format. Export a CSV from IOHanalyzer, and compare that.")
+        raise UserError(f"{path} is in IOHprofiler's old format. Give its results as a table, with a row per run.")
     text, decoding = read_text(path, request.encoding)
     try:
         index = json.loads(_NOT_FINITE.sub(" NaN", text))

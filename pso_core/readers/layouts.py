@@ -24,6 +24,9 @@ _NAME_THE_COLUMNS = "If it has a row per run, name its columns with --algorithm-
 def read_table(table: Table, request: Request, one_of_several: bool = False) -> Results:
     """Recognise a table's layout. Among several files, one without an algorithm column is named after its file."""
     columns = assign_columns(table, request)
+    if not columns.algorithm and not columns.value and len(columns.other) > 2 * limits.MAX_ALGORITHMS:
+        advice = "If the rows are the algorithms, call the first column 'algorithm'."
+        limits.check_size(table.source, len(columns.other), limits.MAX_ALGORITHMS, "columns of algorithms", advice)
     numeric = [name for name in columns.other if plain(name) and holds_numbers(table.cells[name])]
     if not columns.algorithm:
         if columns.value and (request.named("value") or plain(columns.value[0]) == "value" or len(numeric) < 2):

@@ -53,6 +53,13 @@ def test_a_closing_row_of_evaluation_counts_is_no_result(read, values_of):
     assert values_of(read({"A_1_10.txt": content, "B_1_10.txt": content}))["A", "F1"] == FINAL
 
 
+@pytest.mark.filterwarnings("error")
+def test_a_failed_run_is_kept(read, values_of):
+    results = read(beside_another(matrix(ERRORS * [np.inf, 1, 1])))
+    assert values_of(results)["my_pso", "F3"] == [np.inf, 1.25, 2.0]
+    assert "my_pso_3_10.txt, row 14" in results.notes[-1]
+
+
 def test_a_row_per_run(read, values_of):
     assert values_of(read(beside_another(matrix(np.tile(ERRORS, 10).T))))["my_pso", "F3"] == FINAL * 10
 
