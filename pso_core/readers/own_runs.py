@@ -74,10 +74,12 @@ def _select(table: Table, request: Request) -> tuple[Table, str | None]:
         if name not in options:
             within = f" in {chosen[0]}" if chosen else ""
             raise UserError(f"{table.source} has no {part} {quoted(name)}{within}. It has {listing(options, 30)}.")
+        # A search over settings stores dozens of readings, which are not worth offering.
+        offered = options if part == "study" else sorted(set(labels[part][labels["compared"]]) - {""}) or options
         labels = labels[labels[part].isin([name, ""])]
         chosen.append(f"{part} {name}")
-        if rest := [option for option in options if option != name]:
-            others.append(f" With --{part} you can choose {listing(rest, 30)}.")
+        if rest := [option for option in offered if option != name]:
+            others.append(f" With --{part} you can choose {listing(rest, 10)}.")
 
     if not labels["compared"].any():
         others.append(" These runs are marked as not for comparison; they are compared because there are no others.")

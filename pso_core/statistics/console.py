@@ -59,28 +59,33 @@ def _across(comparison: Comparison) -> list[str]:
         lines += [f"Nemenyi critical difference {comparison.critical_difference:.3f}", ""]
     test = "signed-rank tests on medians" if comparison.post_hoc == "signed_rank" else "tests on mean ranks"
     lines.append(f"Across problems ({test}, {_corrected(comparison)})")
-    pairs = comparison.pairs
-    if len(pairs) > _MOST_PAIRS:
-        return lines + _by_winner(comparison, pairs)
-    rows = [["a", "b", "p", "adjusted", "P(a, equal, b)", "Verdict"]]
-    for pair in pairs.itertuples():
-        chances = f"{pair.p_a_better:.2f} {pair.p_equivalent:.2f} {pair.p_b_better:.2f}"
-        rows.append([pair.a, pair.b, f"{pair.p_value:.3g}", f"{pair.p_adjusted:.3g}", chances, _verdict(pair.better)])
-    legend = f"P is the Bayesian probability that a is better, that they are within {100 * comparison.rope:g}%"
-    return [*lines, *_aligned(rows), _wrap(f"{legend}, or that b is better.")]
+    chances = [
+        f"{pair.p_a_better:.2f} {pair.p_equivalent:.2f} {pair.p_b_better:.2f}" for pair in comparison.pairs.itertuples()
+    ]
+    legend = (
+        f"P is the Bayesian probability that a is better, that they are within {100 * comparison.rope:g}%, "
+        "or that b is better."
+    )
+    return lines + _verdicts(comparison, comparison.pairs, ["P(a, equal, b)", *chances], legend)
 
 
 def _within(comparison: Comparison) -> list[str]:
     problem = comparison.summary.dropna(subset="rank")["problem"].iloc[0]
     tests = comparison.per_problem[comparison.per_problem["problem"] == problem]
-    lines = [f"Rank-sum tests on {problem}"]
+    effects = [f"{test.a12:.2f} ({test.a12_low:.2f} to {test.a12_high:.2f})" for test in tests.itertuples()]
+    legend = "A12 is the chance that a run of a beats a run of b."
+    return [f"Rank-sum tests on {problem}", *_verdicts(comparison, tests, ["A12 (interval)", *effects], legend)]
+
+
+def _verdicts(comparison: Comparison, tests: pd.DataFrame, extra_column: list[str], legend: str) -> list[str]:
+    """A row per pair; or, where that would be long, a line per winner."""
     if len(tests) > _MOST_PAIRS:
-        return lines + _by_winner(comparison, tests)
-    rows = [["a", "b", "p", "adjusted", "A12 (interval)", "Verdict"]]
-    for test in tests.itertuples():
-        effect = f"{test.a12:.2f} ({test.a12_low:.2f} to {test.a12_high:.2f})"
-        rows.append([test.a, test.b, f"{test.p_value:.3g}", f"{test.p_adjusted:.3g}", effect, _verdict(test.better)])
-    return [*lines, *_aligned(rows), "A12 is the chance that a run of a beats a run of b."]
+        return _by_winner(comparison, tests)
+    rows = [["a", "b", "p", "adjusted", extra_column[0], "Verdict"]]
+    for test, extra in zip(tests.itertuples(), extra_column[1:], strict=True):
+        verdict = "no difference found" if pd.isna(test.better) else f"{test.better} is better"
+        rows.append([test.a, test.b, f"{test.p_value:.3g}", f"{test.p_adjusted:.3g}", extra, verdict])
+    return [*_aligned(rows), _wrap(legend)]
 
 
 def _by_winner(comparison: Comparison, tests: pd.DataFrame) -> list[str]:
@@ -90,10 +95,6 @@ def _by_winner(comparison: Comparison, tests: pd.DataFrame) -> list[str]:
         if len(won):
             lines.append(_wrap(f"{name} beats {listing(won['b'].where(won['a'] == name, won['a']), 20)}", "  "))
     return [*lines, f"  No difference found in {tests['better'].isna().sum()} of {len(tests)} pairs."]
-
-
-def _verdict(better: object) -> str:
-    return "no difference found" if pd.isna(better) else f"{better} is better"
 
 
 def _corrected(comparison: Comparison) -> str:

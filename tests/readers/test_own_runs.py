@@ -10,6 +10,7 @@ PARTS = [
     ("paper", "other", "AC", True),
     ("field", "as_printed", "XYZ", True),
     ("field", "as_printed", "S", False),
+    ("field", "search", "X", False),
     ("sweep", "as_printed", "KLMN", False),
 ]
 RUNS = pd.DataFrame(
@@ -29,8 +30,9 @@ def test_by_default_the_study_with_most_algorithms_is_taken_and_said():
     found = compare(RUNS)
     assert (found.algorithms, found.floor) == (["X", "Y", "Z"], 1e-8)
     assert found.summary["median"][0] == 1e-8
-    for phrase in ("study field, reading as_printed: 18 of 72 runs", "paper and sweep", "Left out: 6 runs"):
+    for phrase in ("study field, reading as_printed: 18 of 78 runs", "paper and sweep", "Left out: 6 runs"):
         assert phrase in found.notes[0]
+    assert "search" not in found.notes[0]
     assert any("only 1 function" in note for note in found.notes)
 
 
