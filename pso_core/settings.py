@@ -1,5 +1,6 @@
 """A setting: everything that decides a batch of runs. Checked here, once, for studies and for `trials` alike."""
 
+import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from functools import cached_property
@@ -54,7 +55,7 @@ class Budget:
 
 
 def budget_for(variant: Variant, parameters: Mapping[str, Any], dimensions: int, **size: int | None) -> Budget:
-    """`size` holds `evaluations` or `iterations`, and `particles` to turn iterations into a plain optimiser's budget."""
+    """`size` holds `evaluations` or `iterations`; its `particles` is the cost of a plain optimiser's iteration."""
     evaluations, iterations = size.get("evaluations"), size.get("iterations")
     if (evaluations is None) == (iterations is None):
         raise UserError("Give the budget as either iterations or evaluations, not both or neither.")
@@ -97,7 +98,7 @@ class Setting:
 
     def run_seed(self, run: int) -> int:
         """The variant's name is left out, so that renaming or copying a file changes no result."""
-        return int(digest(self._unnamed, run), 16) >> 1
+        return int.from_bytes(hashlib.sha256(f"{self._unnamed} {run}".encode()).digest()[:8]) >> 1
 
     def check_runs(self, runs: Any) -> int:
         runs = whole_number("runs", runs)

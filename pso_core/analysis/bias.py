@@ -41,7 +41,7 @@ def _by_placement(collected: Collected, cells: list[Any], algorithm: str) -> dic
     for cell in (cell for cell in cells if cell.algorithm == algorithm):
         p = cell.points[0]
         problem = (p.problem, p.dimensions, p.particles, p.iterations, p.evaluations)
-        samples.setdefault(cell.placement, {})[problem] = collected.values(cell)
+        samples.setdefault(cell.placement, {})[problem] = collected.errors(cell)
     return {
         placement: {key: errors for key, errors in own.items() if all(key in other for other in samples.values())}
         for placement, own in samples.items()

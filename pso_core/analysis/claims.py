@@ -8,18 +8,20 @@ import pandas as pd
 
 from pso_core.analysis.collected import FLOOR, Collected
 from pso_core.statistics import RankSum, adjust_p_values, rank_sum
+from pso_core.studies.study import AS_PRINTED
 
 ALPHA = 0.05
 ALIKE = (0.36, 0.64)  # A12 short of a medium effect (Vargha and Delaney 2000)
-MOST, FEW = 0.75, 0.25
+MANY, FEW = 0.75, 0.25
 COLUMNS = [
     *("study", "claim", "reading", "text", "relation", "verdict", "comparisons", "supporting", "opposing"),
     *("undecided", "a12", "a12_min", "a12_max", "evaluation_ratio"),
 ]
 
 
-def verdict(supporting: int, opposing: int, comparisons: int) -> str:
-    if supporting >= MOST * comparisons and not opposing:
+def verdict(supporting: int, opposing: int, comparisons: int, most: bool = False) -> str:
+    """`most`: the paper claims no more than most of the settings."""
+    if supporting > comparisons / 2 if most else supporting >= MANY * comparisons and not opposing:
         return "supported"
     return "not supported" if supporting < FEW * comparisons or supporting < opposing else "mixed"
 
@@ -38,11 +40,10 @@ def tally(tests: list[RankSum], relation: str = "beats") -> tuple[int, int]:
 def _sample(collected: Collected, cell: Any, at: float | None) -> tuple[np.ndarray, int]:
     """The errors at the end, or at the checkpoint nearest to a share of the run; and the evaluations spent."""
     if at is None:
-        return collected.values(cell), cell.budget
+        return collected.errors(cell), cell.budget
     curve = collected.curve(cell)
-    clock = curve["evaluations" if curve["iteration"].isna().any() else "iteration"].to_numpy(float)
-    checkpoint = np.abs(clock - at * clock[-1]).argmin()
-    return collected.trajectories(cell)[:, checkpoint], curve["evaluations"].iloc[checkpoint]
+    checkpoint = np.abs(curve["clock"] - at * curve["clock"][-1]).argmin()
+    return collected.trajectories(cell)[:, checkpoint], curve["evaluations"][checkpoint]
 
 
 def _test(collected: Collected, claim: Mapping[str, Any], cells: list[Any]) -> list[Any] | None:
@@ -58,7 +59,7 @@ def _test(collected: Collected, claim: Mapping[str, Any], cells: list[Any]) -> l
     supporting, opposing = tally(tests, relation)
     counts = [count, supporting, opposing, count - supporting - opposing]
     effects = [np.median(a12), min(a12), max(a12), max(ratios, key=lambda ratio: abs(np.log(ratio)))]
-    return [claim["text"], relation, verdict(supporting, opposing, count), *counts, *effects]
+    return [claim["text"], relation, verdict(supporting, opposing, count, claim.get("most", False)), *counts, *effects]
 
 
 def claims_table(collected: Collected) -> pd.DataFrame:
@@ -66,7 +67,9 @@ def claims_table(collected: Collected) -> pd.DataFrame:
     for study, spec in collected.studies.items():
         for number, claim in enumerate(spec["claims"], start=1):
             named = {*claim["algorithms"], *claim["against"]}
-            series = [p.algorithm for c in collected.select(study, "", {}) if c.algorithm in named for p in c.points]
+            series = [
+                p.algorithm for c in collected.readings[study, AS_PRINTED] if c.algorithm in named for p in c.points
+            ]
             for reading, cells in collected.variations(study, {"algorithm": series} | claim.get("where", {})):
                 if outcome := _test(collected, claim, cells):
                     rows.append([study, number, reading, *outcome])

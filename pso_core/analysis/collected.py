@@ -7,13 +7,19 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from pso_core.storage import read_arrow, read_descriptions, read_table
 from pso_core.studies.cells import Point
 from pso_core.studies.study import AS_PRINTED
 
 FLOOR = 1e-8  # smaller errors are ties, as in the CEC competitions
+CURVE_VALUES = ["mean", "mean_low", "mean_high", "median", "q1", "q3"]
+
+
+def _rows_of(cell: Any, table: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
+    """The tables are in the order of their cells."""
+    rows = slice(*np.searchsorted(table["cell"], [cell.cell, cell.cell + 1]))
+    return {name: column[rows] for name, column in table.items()}
 
 
 class Collected:
@@ -23,26 +29,24 @@ class Collected:
         self.results = results
         described = read_descriptions(results)
         self.studies, self.functions = described["study"], described["function"]
-        self.runs = read_table(results, "runs", ["cell", "run", "best", "error"])
+        self._runs = self._columns("runs", ["error"])
+        self._curves = self._columns("curves", ["iteration", "evaluations", *CURVE_VALUES])
         self.readings: dict[tuple[str, str], list[Any]] = {}
         for cell in read_table(results, "cells").itertuples(index=False):
             points = [Point(**p | {"swept": p["swept"] and tuple(p["swept"])}) for p in json.loads(cell.points)]
             self.readings.setdefault((cell.study, cell.reading), []).append(cell._replace(points=points))
 
-    @cached_property
-    def _rows(self) -> dict[int, np.ndarray]:
-        return self.runs.groupby("cell").indices
+    def _columns(self, name: str, columns: list[str]) -> dict[str, np.ndarray]:
+        table = read_arrow(self.results / f"{name}.parquet", ["cell", *columns])
+        return {column: table[column].to_numpy() for column in table.column_names}
 
-    def values(self, cell: Any, column: str = "error") -> np.ndarray:
-        return self.runs[column].to_numpy()[self._rows[cell.cell]]
+    def errors(self, cell: Any) -> np.ndarray:
+        return _rows_of(cell, self._runs)["error"]
 
-    @cached_property
-    def _curves(self) -> Any:
-        columns = ["cell", "iteration", "evaluations", "mean", "mean_low", "mean_high", "median", "q1", "q3"]
-        return read_table(self.results, "curves", columns).groupby("cell")
-
-    def curve(self, cell: Any) -> pd.DataFrame:
-        return self._curves.get_group(cell.cell)
+    def curve(self, cell: Any) -> dict[str, np.ndarray]:
+        """The cell's part of `curves.parquet`. Its `clock` counts iterations, or evaluations where there are none."""
+        curve = _rows_of(cell, self._curves)
+        return curve | {"clock": curve["evaluations" if np.isnan(curve["iteration"][0]) else "iteration"]}
 
     @cached_property
     def _trajectories(self) -> tuple[np.ndarray, Any]:

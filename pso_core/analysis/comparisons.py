@@ -21,13 +21,13 @@ def _long(cells: list[Any], parts: list[dict[str, np.ndarray]], names: list[str]
 
 
 def _over_time(collected: Collected, cell: Any) -> dict[str, np.ndarray]:
-    errors, evaluations = collected.trajectories(cell), collected.curve(cell)["evaluations"].to_numpy()
+    errors, evaluations = collected.trajectories(cell), collected.curve(cell)["evaluations"]
     runs = np.repeat(np.arange(cell.runs), len(evaluations))
     return {"run": runs, "evaluations": np.tile(evaluations, cell.runs), "value": errors.ravel()}
 
 
 def _compare(collected: Collected, cells: list[Any]) -> Comparison:
-    finals = [{"run": np.arange(cell.runs), "value": collected.values(cell)} for cell in cells]
+    finals = [{"run": np.arange(cell.runs), "value": collected.errors(cell)} for cell in cells]
     curves = None
     if all(cell.over_time for cell in cells):
         curves = _long(cells, [_over_time(collected, cell) for cell in cells], ["algorithm", "problem"])

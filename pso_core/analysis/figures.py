@@ -1,47 +1,37 @@
 """The points of each paper's figures: mean errors with their 95% intervals, and medians with quartiles."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from pso_core.analysis.collected import Collected
+from pso_core.analysis.collected import CURVE_VALUES, Collected
 
-_VALUES = ["mean", "mean_low", "mean_high", "median", "q1", "q3"]
-COLUMNS = [
-    "study",
-    "figure",
-    "reading",
-    "algorithm",
-    "variant",
-    "problem",
-    "runs",
-    "x_name",
-    "x",
-    "evaluations",
-    *_VALUES,
-]
+_NAMES = ["study", "figure", "reading", "algorithm", "variant", "problem", "runs", "x_name", "x"]
+_VALUES = ["evaluations", *CURVE_VALUES]
 
 
-def _points(collected: Collected, figure: Mapping[str, Any], cell: Any) -> pd.DataFrame:
+def _points(collected: Collected, figure: Mapping[str, Any], cell: Any) -> Iterator[list[Any]]:
     curve, point = collected.curve(cell), cell.points[0]
     if figure["x"] == "iteration":
-        clock = "evaluations" if curve["iteration"].isna().any() else "iteration"
-        curve = curve[curve[clock] <= figure.get("until", curve[clock].max())]
-        name, x = clock, curve[clock]
+        name = "evaluations" if np.isnan(curve["iteration"][0]) else "iteration"
+        places = {row: x for row, x in enumerate(curve["clock"]) if x <= figure.get("until", x)}
     else:
-        curve = curve.tail(1)
         name, x = point.swept if figure["x"] == "sweep" else ("dimensions", cell.dimensions)
-    named = {"algorithm": point.algorithm, "variant": cell.variant, "problem": cell.problem, "runs": cell.runs}
-    return curve.assign(x_name=name, x=x, **named)
+        places = {-1: x}
+    for row, x in places.items():
+        values = [curve[column][row] for column in _VALUES]
+        yield [point.algorithm, cell.variant, cell.problem, cell.runs, name, float(x), *values]
 
 
 def figures_table(collected: Collected) -> pd.DataFrame:
-    parts = [
-        _points(collected, figure, cell).assign(study=study, figure=name, reading=reading)[COLUMNS]
+    rows = [
+        [study, name, reading, *point]
         for study, spec in collected.studies.items()
         for name, figure in spec["figures"].items()
         for reading, cells in collected.variations(study, figure["where"])
         for cell in cells
+        for point in _points(collected, figure, cell)
     ]
-    return (pd.concat(parts, ignore_index=True) if parts else pd.DataFrame(columns=COLUMNS)).astype({"x": float})
+    return pd.DataFrame(rows, columns=[*_NAMES, *_VALUES])

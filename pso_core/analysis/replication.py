@@ -14,52 +14,31 @@ KEY = ["paper", "table", "function", "algorithm", "particles", "dimensions", "it
 _JUDGED = ["printed", "published", *Verdict._fields, "width", "our_runs", "cell"]
 
 
-class _Judge:
-    """Judges a setting once, however many readings share it."""
-
-    def __init__(self, collected: Collected) -> None:
-        self.collected = collected
-        self.known: dict[tuple[Any, ...], Verdict] = {}
-        self.last: tuple[tuple[Any, ...], Prediction] | None = None
-
-    def _prediction(self, cell: Any, runs: int) -> Prediction:
-        if self.last is None or self.last[0] != (cell.key, cell.runs, runs):
-            function = self.collected.functions[cell.function]
-            if function["kind"] == "bbob":  # its instances have different minima, so papers print errors
-                function = function | {"minimum": 0.0}
+def _rows(
+    collected: Collected, study: str, cells: list[Any], known: dict[Any, Verdict]
+) -> Iterator[tuple[dict[str, Any], Any]]:
+    """The row and the cell of each published number that one of `cells` repeats. `known` spares judging twice."""
+    spec = collected.studies[study]
+    by_place = {
+        (p.problem, p.algorithm, p.particles, p.dimensions, p.iterations): cell
+        for cell in cells
+        for p in cell.points
+        if p.placement == "original" and not p.swept
+    }
+    for number in spec["published"]:
+        if (cell := by_place.get(tuple(number[name] for name in KEY[2:7]))) is None:
+            continue
+        key, printed = (study, number["line"], cell.key, cell.runs), number["value"]
+        if key not in known:
+            function, paper = collected.functions[cell.function], spec["paper"]
             minimum = function["minimum"] + json.loads(cell.setting)["offset"]
-            prediction = Prediction(self.collected.values(cell), runs, function["trap"], minimum)
-            self.last = (cell.key, cell.runs, runs), prediction
-        return self.last[1]
-
-    def rows(self, study: str, cells: list[Any]) -> Iterator[tuple[dict[str, Any], Any]]:
-        """The row and the cell of each published number that one of `cells` repeats."""
-        spec = self.collected.studies[study]
-        by_place = {
-            (p.problem, p.algorithm, p.particles, p.dimensions, p.iterations): cell
-            for cell in cells
-            for p in cell.points
-            if p.placement == "original" and not p.swept
-        }
-        for number in spec["published"]:
-            if (cell := by_place.get(tuple(number[name] for name in KEY[2:7]))) is None:
-                continue
-            runs, statistic, printed = (
-                number["runs"] or spec["paper"]["assumed_runs"],
-                number["statistic"],
-                number["value"],
-            )
-            key = (study, cell.key, cell.runs, runs, statistic, printed)
-            if key not in self.known:
-                zero_below = spec["paper"].get("zero_below", 0.0)
-                self.known[key] = self._prediction(cell, runs).judge(statistic, printed, zero_below)
-            verdict = self.known[key]
-            width = verdict.high / verdict.low if verdict.low > 0 else float("inf")
-            judged = [printed, float(printed), *verdict, width, cell.runs, cell.cell]
-            yield (
-                {name: number[name] for name in KEY} | {"paper": study} | dict(zip(_JUDGED, judged, strict=True)),
-                cell,
-            )
+            runs = number["runs"] or paper["assumed_runs"]
+            prediction = Prediction(collected.errors(cell), runs, function["trap"], minimum)
+            known[key] = prediction.judge(number["statistic"], printed, paper.get("zero_below", 0.0))
+        verdict = known[key]
+        width = verdict.high / verdict.low if verdict.low > 0 else float("inf")
+        judged = [printed, float(printed), *verdict, width, cell.runs, cell.cell]
+        yield {name: number[name] for name in KEY} | {"paper": study} | dict(zip(_JUDGED, judged, strict=True)), cell
 
 
 def _role(reading: Mapping[str, Any], cell: Any, printed_keys: set[str]) -> str:
@@ -72,17 +51,17 @@ def _role(reading: Mapping[str, Any], cell: Any, printed_keys: set[str]) -> str:
 
 
 def replication_tables(collected: Collected) -> dict[str, pd.DataFrame]:
-    judge = _Judge(collected)
+    known: dict[Any, Verdict] = {}
     replication, searches = [], []
     for study, spec in collected.studies.items():
         printed_keys = {cell.key for cell in collected.readings[study, AS_PRINTED]}
         for name, reading in spec["readings"].items():
-            for row, cell in judge.rows(study, collected.select(study, name, {})):
+            for row, cell in _rows(collected, study, collected.select(study, name, {}), known):
                 replication.append(row | {"reading": name, "role": _role(reading, cell, printed_keys)})
     for (study, _), cells in collected.readings.items():
         if not pd.isna(cells[0].search):
             named = {"search": cells[0].search, "candidate": cells[0].candidate}
-            searches += [row | named for row, _ in judge.rows(study, cells)]
+            searches += [row | named for row, _ in _rows(collected, study, cells, known)]
     tables = {
         "replication": pd.DataFrame(replication, columns=[*KEY, "reading", *_JUDGED, "role"]),
         "searches": pd.DataFrame(searches, columns=[*KEY, "search", "candidate", *_JUDGED]),

@@ -1,4 +1,4 @@
-"""The pipeline's two stages of analysis. Each reads the collected tables of a folder, and writes its own beside them."""
+"""The pipeline's two stages of analysis. Each reads the collected tables of a folder, and adds its own."""
 
 from collections.abc import Mapping
 from pathlib import Path

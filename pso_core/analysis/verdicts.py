@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from decimal import Decimal
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -10,16 +10,10 @@ from scipy import stats
 
 LEVEL = 0.99
 STUDIES = 4_000  # simulated for each interval
-MOST_DRAWS = 8_000_000  # fewer studies are simulated where they are very large
+MOST_DRAWS = 8_000_000  # fewer studies are simulated where we have very many runs
 ROUNDING = 1e-12  # errors up to this are the floating-point floor: they depend on the order of a function's sums
 CLOSE = 2.0  # the factor within which a number outside its interval is close
 _TAIL = 5  # distinct values from which each tail's length is estimated
-_STATISTICS: dict[str, Callable[[np.ndarray], np.ndarray]] = {
-    "mean": lambda runs: runs.mean(axis=-1),
-    "sd": lambda runs: runs.std(axis=-1, ddof=min(1, runs.shape[-1] - 1)),
-    "best": lambda runs: runs.min(axis=-1),
-    "worst": lambda runs: runs.max(axis=-1),
-}
 
 
 class Verdict(NamedTuple):
@@ -29,20 +23,23 @@ class Verdict(NamedTuple):
     verdict: str
 
 
-@lru_cache(maxsize=8)
-def _urn(ours: int, theirs: int) -> tuple[np.ndarray, np.ndarray]:
-    """For each simulated study, which of `ours + 2` outcomes each of its runs has; and two exponential numbers.
+class _Studies(NamedTuple):
+    """Simulated studies. Outcome 0 is better than all our runs, the last is worse, and ours lie between, sorted."""
 
-    A Polya urn: every run drawn is put back with a copy. That is the Bayesian bootstrap, so the studies vary by our
-    own sampling error as well as by theirs.
-    """
+    counts: np.ndarray  # [study, outcome]: how many of its runs had it
+    first: np.ndarray  # each study's best outcome
+    last: np.ndarray  # and its worst
+    beyond: np.ndarray  # [2, study]: exponential numbers, for how far out the two unseen outcomes lie
+
+
+@lru_cache(maxsize=8)
+def _simulate(ours: int, theirs: int) -> _Studies:
+    """Each study first draws the outcomes' probabilities, by the Bayesian bootstrap: that is our own sampling error."""
     rng = np.random.default_rng([ours, theirs])
-    studies, outcomes = max(400, min(STUDIES, MOST_DRAWS // theirs)), ours + 2
-    drawn, columns = np.zeros((theirs, studies), np.intp), np.arange(studies)
-    for k in range(theirs):
-        ball = rng.integers(outcomes + k, size=studies)
-        drawn[k] = np.where(ball < outcomes, ball, drawn[np.maximum(ball - outcomes, 0), columns])
-    return np.ascontiguousarray(drawn.T), rng.exponential(size=(2, studies))
+    studies = max(400, min(STUDIES, MOST_DRAWS // ours))
+    counts = rng.multinomial(theirs, rng.dirichlet(np.ones(ours + 2), studies))
+    first, last = (counts > 0).argmax(axis=1), ours + 1 - (counts[:, ::-1] > 0).argmax(axis=1)
+    return _Studies(counts.astype(float), first, last, rng.exponential(size=(2, studies)))
 
 
 def _tail_length(logs: np.ndarray) -> float:
@@ -61,19 +58,25 @@ class Prediction:
     def __init__(self, errors: np.ndarray, runs: int, trap: float = 0.0, minimum: float = 0.0) -> None:
         self.errors, self.runs, self.trap, self.minimum = np.sort(np.minimum(errors, 1e100)), runs, trap, minimum
 
-    @cached_property
-    def _studies(self) -> np.ndarray:
-        errors = self.errors
-        drawn, beyond = _urn(len(errors), self.runs)
-        logs = np.log(np.unique([float(f"{error:.4g}") for error in errors[errors > ROUNDING]]))
+    def _simulated(self, statistic: str) -> np.ndarray:
+        errors, n = self.errors, self.runs
+        counts, first, last, beyond = _simulate(len(errors), n)
+        logs = np.unique(np.log(errors[errors > ROUNDING]).round(3))  # runs in one local minimum count once
         better = errors[0] * np.exp(-beyond[0] * _tail_length(-logs[::-1]))
         # A longer tail than 1 has no mean. It shows a gap between local minima, not a law that goes on.
         worse = np.maximum(errors[-1] * np.exp(beyond[1] * min(_tail_length(logs), 1.0)), self.trap)
-        studies = np.append(errors, [0.0, 0.0])[drawn]
-        for outcome, values in enumerate([better, worse], start=len(errors)):
-            rows, columns = np.nonzero(drawn == outcome)
-            studies[rows, columns] = values[rows]
-        return studies
+        if statistic in ("best", "worst"):
+            outcome = first if statistic == "best" else last
+            seen = errors[np.clip(outcome - 1, 0, len(errors) - 1)]
+            return np.select([outcome == 0, outcome > len(errors)], [better, worse], seen)
+
+        def total(term: Callable[[np.ndarray], np.ndarray]) -> np.ndarray:
+            return counts[:, 0] * term(better) + counts[:, 1:-1] @ term(errors) + counts[:, -1] * term(worse)
+
+        mean, centre = total(lambda x: x) / n, np.median(errors)
+        if statistic == "mean":
+            return mean
+        return np.sqrt(np.maximum(total(lambda x: (x - centre) ** 2) - n * (mean - centre) ** 2, 0) / max(n - 1, 1))
 
     def _successes(self) -> tuple[float, float, float]:
         """Runs that end on the minimum. Those within rounding of it may count or not."""
@@ -89,11 +92,11 @@ class Prediction:
         """Our value, and the bounds of what the study would find."""
         if statistic == "successes":
             return self._successes()
-        measure = _STATISTICS[statistic]
-        simulated = measure(self._studies)
+        simulated = self._simulated(statistic)
         low, high = np.quantile(simulated, [(1 - LEVEL) / 2, (1 + LEVEL) / 2])
         # An extreme depends on the number of runs, so ours is the typical one in a study of their size.
-        ours = np.median(simulated) if statistic in ("best", "worst") else measure(self.errors)
+        moments = {"mean": self.errors.mean(), "sd": self.errors.std(ddof=min(1, len(self.errors) - 1))}
+        ours = moments.get(statistic, np.median(simulated))
         origin = 0.0 if statistic == "sd" else self.minimum
         return origin + ours, origin + (low if low > ROUNDING else 0.0), origin + max(high, ROUNDING)
 

@@ -40,7 +40,8 @@ def trials(
     size = {"dimensions": dimensions, "particles": particles, "iterations": iterations, "evaluations": evaluations}
     where = {"bounds": bounds, "start": start, "boundary": boundary, "placement": placement}
     setting = make_setting(optimiser, parameters, objective, seed=seed, offset=0.0, stream="", **size, **where)
-    made = run_setting(optimiser, objective, setting, range(setting.check_runs(runs)))._asdict()
+    count = setting.check_runs(runs)
+    made = run_setting(optimiser, objective, setting, range(count))._asdict()
     del made["curve"]
     chosen = ", ".join(f"{name}={value}" for name, value in sorted(parameters.items()))
     budget = setting.budget
@@ -51,7 +52,7 @@ def trials(
         "function": function,
         "placement": placement,
         "dimensions": setting.dimensions,
-        "particles": budget.particles or particles,
-        "iterations": iterations or budget.iterations_at(budget.evaluations),
+        "particles": pd.array([budget.particles or particles] * count, "Int64"),
+        "iterations": pd.array([iterations or budget.iterations_at(budget.evaluations)] * count, "Int64"),
     }
-    return pd.DataFrame(columns | made).astype({"particles": "Int64", "iterations": "Int64"})
+    return pd.DataFrame(columns | made)

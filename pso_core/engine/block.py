@@ -27,10 +27,11 @@ class Field(NamedTuple):
 def per_run(*shape: int, fill: Any = 0.0, dtype: Any = np.float64) -> np.ndarray:
     """An array of `shape` for each run, with the lanes last and on cache-line boundaries."""
     size = math.prod(shape) * LANES * np.dtype(dtype).itemsize
-    raw = np.empty(size + 64, np.uint8)
+    raw = np.zeros(size + 64, np.uint8)
     offset = -raw.ctypes.data % 64
     array = raw[offset : offset + size].view(dtype).reshape(*shape, LANES)
-    array[...] = fill[..., None] if isinstance(fill, np.ndarray) else fill
+    if isinstance(fill, np.ndarray) or fill:
+        array[...] = fill[..., None] if isinstance(fill, np.ndarray) else fill
     return array
 
 
@@ -44,7 +45,8 @@ class Block:
         run: dict[str, np.ndarray] | None = None,
     ) -> None:
         self.arrays = {**(shared or {}), **(run or {})}
-        fields, slots = [], []
+        fields: list[Field] = []
+        slots: list[int] = []
         for name, value in constant.items():
             number = np.asarray(value)
             fields.append(Field(name, _NAMES[number.dtype], 0, "constant", len(slots)))

@@ -59,7 +59,8 @@ def _memory(variant: Variant, parameters: Mapping[str, Any], dimensions: int) ->
 
 def _swarms(variant: Variant, parameters: Mapping[str, Any], box: Box, budget: Budget, seeds: Sequence[int]) -> Block:
     n, d = parameters["particles"], len(box.lower)
-    limit = parameters["max_velocity"]
+    given = parameters["max_velocity"]
+    limit = (box.upper - box.lower) / 2 if given is None else np.full(d, given)
     start_lower, start_upper = box.start or (box.lower, box.upper)
     marks = checkpoints(budget)
     streams = per_run(8, fill=0, dtype=np.uint64)
@@ -79,7 +80,8 @@ def _swarms(variant: Variant, parameters: Mapping[str, Any], box: Box, budget: B
     shared = {
         "lower": box.lower,
         "upper": box.upper,
-        "max_velocity": (box.upper - box.lower) / 2 if limit is None else np.full(d, limit),
+        "max_velocity": limit,
+        "_min_velocity": -limit,
         "iteration": np.array(0),
         "progress": np.array(0.0),
         "_start_lower": start_lower,
@@ -100,6 +102,7 @@ def _swarms(variant: Variant, parameters: Mapping[str, Any], box: Box, budget: B
         "best": best,
         "best_value": per_run(fill=np.inf),
         "leader": per_run(d) if "neighbourhood" in variant.steps else best,
+        "_leader": per_run(fill=0, dtype=np.int64),
         "_previous": per_run(n * ("select" in variant.steps), d),
         "_found": per_run(n),
         "_lowest": per_run(fill=np.inf),

@@ -32,11 +32,10 @@ def _advance(builder: ir.IRBuilder, state: list[Any]) -> tuple[list[Any], Any]:
     return state, output
 
 
-def _fraction(builder: ir.IRBuilder, bits: Any) -> Any:
-    """The top 52 bits as a number in [0, 1)."""
+def _one_to_two(builder: ir.IRBuilder, bits: Any) -> Any:
+    """The top 52 bits as a number in [1, 2)."""
     real = lanes.llvm if bits.type == words.llvm else ir.DoubleType()
-    one_to_two = builder.or_(builder.lshr(bits, bits.type(12)), bits.type(_ONE))
-    return builder.fsub(builder.bitcast(one_to_two, real), real(1.0))
+    return builder.bitcast(builder.or_(builder.lshr(bits, bits.type(12)), bits.type(_ONE)), real)
 
 
 def _state_pointers(builder: ir.IRBuilder, kind: View, view: Any, stream: str) -> list[Any]:
@@ -52,7 +51,8 @@ def _draw(context: Any, swarm: Any) -> Any:
         state, output = _advance(builder, [builder.load(pointer) for pointer in pointers])
         for word, pointer in zip(state, pointers, strict=True):
             builder.store(word, pointer)
-        return _fraction(builder, output)
+        number = _one_to_two(builder, output)
+        return builder.fsub(number, number.type(1.0))
 
     return (lanes if swarm.wide else types.float64)(swarm), emit
 
@@ -80,13 +80,13 @@ def store_motion(context: Any, swarms: Any, state: Any) -> Any:
 
 @intrinsic
 def draw_pair(context: Any, state: Any) -> Any:
-    """The next state, r1 and r2."""
+    """The next state, 1 + r1 and 1 + r2. The caller takes the 1 off in the same instruction that scales them."""
 
     def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
         after, output = _advance(builder, cgutils.unpack_tuple(builder, values[0]))
         half = words.llvm(32)
         halves = (builder.shl(builder.lshr(output, half), half), builder.shl(output, half))
-        parts = [cgutils.pack_array(builder, after), *(_fraction(builder, bits) for bits in halves)]
+        parts = [cgutils.pack_array(builder, after), *(_one_to_two(builder, bits) for bits in halves)]
         return context.make_tuple(builder, signature.return_type, parts)
 
     return types.Tuple((_STATE, lanes, lanes))(_STATE), emit
@@ -105,7 +105,7 @@ def method(function: Any) -> Any:
 
 @method
 def random(swarm: Any) -> Any:
-    return _draw(swarm)  # type: ignore[call-arg]
+    return _draw(swarm)
 
 
 @method

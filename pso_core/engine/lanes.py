@@ -20,7 +20,7 @@ from pso_core.engine import LANES
 from pso_core.swarm import choose
 
 INLINED = {"forceinline": True, "error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-inlined = njit(**INLINED)  # type: ignore[call-overload]
+inlined = njit(**INLINED)
 
 _SCALARS = (types.Float, types.Integer)
 

@@ -4,6 +4,7 @@ A step is written for one run. If it is plain arithmetic it also compiles for ei
 used. If it branches on a run's numbers, it is called once per run. Both forms give the same bits.
 """
 
+import dis
 import re
 from collections.abc import Callable
 from contextlib import suppress
@@ -14,6 +15,7 @@ from typing import Any
 from weakref import WeakSet
 
 from numba import njit, types
+from numba.core import ir
 from numba.core.errors import NumbaError, UnsupportedBytecodeError
 from numba.extending import register_jitable
 
@@ -77,8 +79,8 @@ def _neighbourhood(step: Any) -> Any:
             j = step(swarm, i, p)
             if not 0 <= j < swarm.particles:
                 raise IndexError("neighbourhood() returned a number that is no particle's")
-            for d in range(swarm.dimensions):
-                swarm.leader[d] = swarm.own_best[j, d]
+            swarm._leader = j
+        standard.follow_leaders(swarms)
 
     return inlined(each_run)
 
@@ -109,11 +111,29 @@ _RETURNS: dict[str, tuple[str, Callable[[Any], bool], Callable[[Any], Any]]] = {
 }
 
 
+def _uses(function: Callable[..., Any], name: str) -> list[tuple[Path, Any]]:
+    code = function.__code__
+    found = [i for i in dis.get_instructions(code) if i.argval == name and i.opname in ("LOAD_GLOBAL", "STORE_ATTR")]
+    return [(Path(code.co_filename), use.positions and use.positions.lineno) for use in found]
+
+
+def _refuse_truncation(result: Any) -> None:
+    """Numba would store 0.5 in a whole number as 0, and say nothing."""
+    kinds, blocks = result.type_annotation.typemap, result.type_annotation.blocks
+    for store in (store for block in blocks.values() for store in block.find_insts(ir.SetAttr)):
+        owner, value = kinds[store.target.name], kinds[store.value.name]
+        if isinstance(owner, View) and isinstance(value, types.Float) and owner.fields[store.attr].dtype != "float64":
+            place = place_of(Path(store.loc.filename), store.loc.line)
+            raise PluginError(f"{place}: `{store.attr}` holds whole numbers. In `memory`, give it as 0.0, not 0.")
+
+
 def _explain(variant: Variant, name: str, error: Exception) -> PluginError:
     """Numba's message, cut down to the cause and the innermost line of the user's own code."""
     text = re.sub(r"\x1b\[[0-9;]*m", "", str(error))
     own = {path.name: path for path in variant.plugin.files}
     places = [(own[Path(f).name], n) for f, n in re.findall(r'File "(.+?)", line (\d+)', text) if Path(f).name in own]
+    if not places and (word := re.search(r"name '(\w+)' is not defined|`(\w+)` cannot be assigned", text)):
+        places = _uses(variant.steps[name], word[1] or word[2])  # numba gives no line for these
     place = place_of(*places[0]) if places else variant.place(name)
     inner = text.rpartition("raised a specific error:")[2]
     lines = [line.strip() for line in inner.splitlines() if line.strip() and "Failed in nopython" not in line]
@@ -127,13 +147,14 @@ def _explain(variant: Variant, name: str, error: Exception) -> PluginError:
 
 def _compile_step(variant: Variant, name: str, swarms: View, parameters: View, widen: bool) -> Any:
     """The step as a function of all eight runs."""
-    step = njit(**_CHECKED)(variant.steps[name])  # type: ignore[call-overload]
+    step = njit(**_CHECKED)(variant.steps[name])
     wanted, is_wanted, for_each_run = _RETURNS.get(name, _ACTION)
     indices = [types.intp] * (len(STEPS[name]) - 2)
 
     def compile_for(view: View) -> None:
         arguments = (view, *indices, parameters)
         step.compile(arguments)
+        _refuse_truncation(step.overloads[arguments])
         if not is_wanted(kind := step.overloads[arguments].signature.return_type):
             raise PluginError(f"{variant.place(name)}: `{name}` must return {wanted}, but it returns {kind}.")
 

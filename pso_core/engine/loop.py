@@ -7,7 +7,7 @@ A step that the variant does not define is compiled away.
 from typing import Any
 
 from pso_core.engine.generator import draw_pair, load_motion, store_motion
-from pso_core.engine.lanes import inlined
+from pso_core.engine.lanes import fused, inlined
 from pso_core.engine.standard import confine, is_lost, record, remember, scatter
 from pso_core.engine.status import FINISHED, LOST, STOPPED
 from pso_core.engine.views import call_objective
@@ -27,14 +27,16 @@ keep_previous: Any = None
 
 @inlined
 def standard_move(swarms: Any, i: int, p: Any) -> None:
+    """v = w v + c1 r1 (own - x) + c2 r2 (social - x), within the limit; x = x + v."""
     w = inertia(swarms, i, p)
     stream = load_motion(swarms)
     for d in range(swarms.dimensions):
         own, social = attractors(swarms, i, d, p)
         stream, r1, r2 = draw_pair(stream)
-        x, limit = swarms.position[i, d], swarms.max_velocity[d]
-        v = w * swarms.velocity[i, d] + p.cognitive * r1 * (own - x) + p.social * r2 * (social - x)
-        v = min(max(v, -limit), limit)
+        c1_r1, c2_r2 = fused(p.cognitive, r1, -p.cognitive), fused(p.social, r2, -p.social)
+        x = swarms.position[i, d]
+        v = fused(c2_r2, social - x, fused(c1_r1, own - x, w * swarms.velocity[i, d]))
+        v = min(max(v, swarms._min_velocity[d]), swarms.max_velocity[d])
         swarms.velocity[i, d] = v
         swarms.position[i, d] = x + v
     store_motion(swarms, stream)

@@ -3,8 +3,9 @@
 import math
 from typing import Any
 
+from pso_core.engine import LANES
 from pso_core.engine.generator import method
-from pso_core.engine.lanes import any_lane, get_lane, inlined, spread
+from pso_core.engine.lanes import any_lane, get_lane, inlined, spread, with_lane
 from pso_core.engine.views import one_run
 from pso_core.swarm import choose
 
@@ -20,6 +21,16 @@ def inertia(swarms: Any, i: int, p: Any) -> Any:
 @inlined
 def attractors(swarms: Any, i: int, d: int, p: Any) -> Any:
     return swarms.own_best[i, d], swarms.leader[d]
+
+
+@inlined
+def follow_leaders(swarms: Any) -> None:
+    """Each run's `leader` becomes the own best of its particle `_leader`."""
+    for d in range(swarms.dimensions):
+        row = spread(0.0)
+        for lane in range(LANES):
+            row = with_lane(row, get_lane(swarms.own_best[one_run(swarms, lane)._leader, d], lane), lane)
+        swarms.leader[d] = row
 
 
 @inlined

@@ -125,16 +125,13 @@ def _get(context: Any, builder: ir.IRBuilder, kind: View, view: Any, name: str) 
 
 @lower_setattr_generic(View)
 def _set(context: Any, builder: ir.IRBuilder, signature: Any, values: Any, name: str) -> None:
-    kind, given = signature.args
+    kind, target = signature.args
     field = kind.fields[name]
     if field.scope == "constant" or field.ndim:
         advice = f"; assign to its elements, as in `{name}[...] = ...`" if field.ndim else ""
         raise TypingError(f"`{name}` cannot be assigned to{advice}")
-    if isinstance(given, types.Float) and field.dtype != "float64":
-        raise TypingError(f"`{name}` holds whole numbers; declare it as 0.0, not 0, to store fractions")
-    target = _attribute_type(kind, field)
     pointer = field_pointer(builder, kind, values[0], name, context.get_data_type(target))
-    context.pack_value(builder, target, context.cast(builder, values[1], given, target), pointer)
+    context.pack_value(builder, target, values[1], pointer)
 
 
 def _index_type(array: types.Type, index: types.Type) -> types.Type | None:
@@ -190,7 +187,7 @@ def opener(kind: View) -> Callable[[int], Any]:
             builder, [values[0], _WORD(0)]
         )
 
-    return open_view  # type: ignore[return-value]
+    return open_view
 
 
 @intrinsic

@@ -1,5 +1,6 @@
 """The process behind each rule: `python -m pso_core.pipeline STAGE TARGET [WORKERS]`. Not for users."""
 
+import gc
 import json
 import os
 import sys
@@ -63,3 +64,4 @@ if __name__ == "__main__":
         sys.exit(f"Error: {error}")
     except KeyboardInterrupt:
         sys.exit(130)
+    gc.freeze()  # collecting numba's objects on the way out takes a fifth of a second

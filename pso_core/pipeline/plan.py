@@ -102,7 +102,10 @@ class Plan:
         """A job holds one variant's runs for one study, so adding or editing a variant touches no other's jobs."""
         groups: dict[tuple[str, str], list[list[tuple[Unit, float]]]] = {}
         for study, unit in self._units():
-            batches = groups.setdefault((unit.setting.variant, study), [[]])
+            # Quick jobs are so short that starting them is most of their cost, so there the studies share them.
+            batches = groups.setdefault(
+                (unit.setting.variant, "quick" if self.config["scale"] == "quick" else study), [[]]
+            )
             seconds = (unit.stop - unit.first) * _seconds_per_run(unit.setting, self.plugins)
             if batches[-1] and sum(cost for _, cost in batches[-1]) + seconds > JOB_SECONDS:
                 batches.append([])

@@ -77,7 +77,7 @@ class Pipeline:
     def worker(self) -> str:
         """The start of a job's shell command: this Python, this copy of the package, and one thread per library."""
         settings = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "NUMBA_NUM_THREADS"), "1")
-        if HOME == PACKAGE.parent:
+        if PACKAGE.parent == HOME:
             settings["PYTHONPATH"] = os.pathsep.join(filter(None, [str(HOME), os.environ.get("PYTHONPATH")]))
         assignments = [f"{name}={value}" for name, value in settings.items()]
         return shlex.join(["env", *assignments, sys.executable, "-P", "-m", "pso_core.pipeline"])

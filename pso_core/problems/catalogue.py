@@ -42,7 +42,7 @@ BUILT_IN = {
         Function("rastrigin", "Rastrigin", (-5.12, 5.12), trap=0.995),
         Function("griewank", "Griewank", (-600.0, 600.0), trap=0.0074),
         Function("ackley", "Ackley", (-32.0, 32.0), trap=0.93),
-        Function("ackley_002", "Ackley with 0.02", (-32.0, 32.0), trap=0.073),
+        Function("ackley_002", "Ackley with 0.02", (-32.0, 32.0), trap=0.072),
         Function("schaffer", "Schaffer F6", (-100.0, 100.0), trap=0.0097, dimensions=(2, 2)),
         *(
             Function(f"bbob_f{number:02}", f"BBOB {number}, {title}", (-5.0, 5.0), "bbob", dimensions=(2, 640))

@@ -70,6 +70,7 @@ class PythonObjective:
     """Calls one batch function per run. An exception cannot cross compiled code, so it waits in `error`."""
 
     def __init__(self, batches: Sequence[Batch], points: np.ndarray, values: np.ndarray) -> None:
+        self.error: BaseException | None = None
         runs = [(batch, points[:, :, lane], values[:, lane]) for lane, batch in enumerate(batches)]
 
         def evaluate(problem: int, first: int, stop: int) -> int:
@@ -83,7 +84,6 @@ class PythonObjective:
 
         self._callback = _C_FUNCTION(evaluate)
         self.function, self.problem = ctypes.cast(self._callback, ctypes.c_void_p).value or 0, 0
-        self.error: BaseException | None = None
 
 
 def _compiled_batch(function: Function, placement: Placement, n: int) -> Batch:

@@ -111,14 +111,14 @@ class Expansion:
         quick = experiment.get("quick", {}) if self.config["scale"] == "quick" else {}
         runs = self._runs(experiment["runs"], quick.get("runs", QUICK_RUNS))
         with blame(self.study.where, "experiments", name):
-            axes = {
+            axes: dict[str, Any] = {
                 "problem": list(experiment.get("problems", self.spec["problems"])),
                 "placement": experiment.get("placements", ["original"]),
                 "size": [size for sizes in quick.get("sizes", experiment["sizes"]) for size in _grid(sizes)],
                 "algorithm": list(experiment.get("algorithms", self.spec["algorithms"])),
-                "swept": [item for one in _grid(experiment.get("sweep", {})) for item in one.items()] or [None],
+                "swept": [item for one in _grid(experiment.get("sweep", {})) for item in one.items()],
             }
-            for place in _grid(axes):
+            for place in _grid(axes | {"swept": axes["swept"] or None}):
                 size = {"particles": None, "iterations": None, "evaluations": None} | place.pop("size")
                 if each := size.pop("evaluations_per_dimension", None):
                     if size["evaluations"]:
@@ -130,7 +130,7 @@ class Expansion:
         """`changes` are the reading and the candidate, with their keys in the file. Later ones win."""
         algorithm = self.spec["algorithms"][point.algorithm]
         problems = {key: {"function": key} | problem for key, problem in self.spec["problems"].items()}
-        layers = [(("algorithms", point.algorithm, "parameters"), algorithm.get("parameters", {}))]
+        layers: list[Any] = [(("algorithms", point.algorithm, "parameters"), algorithm.get("parameters", {}))]
         boundary = self.spec.get("boundary", "free")
         for keys, change in changes:
             problems |= {key: problems[key] | (more or {}) for key, more in change.get("problems", {}).items()}
@@ -152,7 +152,11 @@ class Expansion:
             problem["start"] = algorithm["start"][point.problem]
         elif not variant.is_swarm:
             problem.pop("start", None)
-        size = {"particles": point.particles, "iterations": point.iterations, "evaluations": point.evaluations}
+        size: dict[str, Any] = {
+            "particles": point.particles,
+            "iterations": point.iterations,
+            "evaluations": point.evaluations,
+        }
         with blame(self.study.where, f"experiments.{point.experiment}, with problems.{point.problem}"):
             common = {"seed": self.config["seed"], "boundary": boundary, "placement": point.placement, "stream": stream}
             setting = make_setting(variant, parameters, function, **common, **size, **problem)
@@ -198,7 +202,8 @@ class Expansion:
         """Candidates get random streams of their own, so that a chosen reading is confirmed on fresh ones."""
         keys, base = ("searches", name), search.get("reading", AS_PRINTED)
         points = [replace(p, runs=self._runs(search["runs"])) for p in self._select(search["where"], *keys, "where")]
-        candidates = {label: ((*keys, "candidates", label), c) for label, c in search.get("candidates", {}).items()}
+        listed = search.get("candidates", {}).items()
+        candidates: dict[str, Any] = {label: ((*keys, "candidates", label), change) for label, change in listed}
         with blame(self.study.where, *keys):
             for values in _grid(search["grid"]) if "grid" in search else ():
                 label = ", ".join(f"{parameter} {value}" for parameter, value in values.items())

@@ -108,6 +108,7 @@ properties:
         relation: { enum: [beats, matches] }
         against: { $ref: "#/$defs/names" }
         where: { $ref: "#/$defs/filter" }
+        most: { type: boolean }
         at: { type: number, exclusiveMinimum: 0, maximum: 1 }
   figures:
     type: object

@@ -64,6 +64,7 @@ claims:
   - { text: DF_3 beats SF_0 on Rastrigin., algorithms: [DF_3], against: [SF_0], where: { problem: rastrigin } }
   - { text: DF_2 beats SF_0 on Rastrigin., algorithms: [DF_2], against: [SF_0], where: { problem: rastrigin } }
   - text: DF_3 beats SF_0 in most settings on Griewank.
+    most: true
     algorithms: [DF_3]
     against: [SF_0]
     where: { problem: griewank }

@@ -38,7 +38,7 @@ readings:
     reason: DCPSO with the constants that came nearest to the printed mean on Sphere, of those in the sweep.
     chosen_on: { problem: sphere }
     algorithms:
-      DCPSO: { ratio_low: 0.01, ratio_high: 1, mutation_size: 0.1, decay: 0.1 }
+      DCPSO: { ratio_low: 0.01, ratio_high: 0.5, mutation_size: 0.1, decay: 4 }
 
 searches:
   lpso:
@@ -51,7 +51,7 @@ searches:
     where: { algorithm: DCPSO }
     runs: 56
     grid:
-      ratio_low: [0.01, 0.9]
+      ratio_low: [0.01, 0.5]
       ratio_high: [0.5, 1, 2]
       mutation_size: [0.1, 1, 4]
       decay: [0.02, 0.1, 4]

@@ -1,0 +1,28 @@
+"""`pso verify`."""
+
+from pathlib import Path
+
+import click
+
+from pso_core.errors import UserError
+
+SHOWN = 20
+
+
+@click.command()
+@click.option("--sample", type=click.IntRange(1), default=60, show_default=True, help="How many runs to recompute.")
+@click.option("--seed", type=click.IntRange(0), help="Fixes which runs are drawn; by default they differ each time.")
+def command(sample: int, seed: int | None) -> None:
+    """Recompute a sample of the stored runs, and compare bit for bit.
+
+    Every variant gets its share of the sample. All result files are also checked against their checksums, and every
+    row of runs.parquet against the batch that it came from.
+    """
+    from pso_core.pipeline.verify import verify
+
+    recomputed, differences = verify(Path("results"), sample, seed)
+    for difference in differences[:SHOWN]:
+        click.echo(difference, err=True)
+    if differences:
+        raise UserError(f"The stored results do not verify: {len(differences):,} difference(s).")
+    click.echo(f"Recomputed {recomputed:,} runs. All are identical to the stored ones, bit for bit.")

@@ -1,0 +1,27 @@
+import os
+from pathlib import Path
+
+import pytest
+from filelock import FileLock
+from support import Project
+
+
+@pytest.fixture
+def project(tmp_path, monkeypatch):
+    """An empty working folder, which is also the current directory."""
+    monkeypatch.chdir(tmp_path)
+    return Project(tmp_path)
+
+
+@pytest.fixture(scope="session")
+def quick_run(tmp_path_factory):
+    """A folder with the results and reports of every study at quick scale. PSO_QUICK_RUN names one to reuse."""
+    if "PSO_QUICK_RUN" in os.environ:
+        return Path(os.environ["PSO_QUICK_RUN"])
+    base = tmp_path_factory.getbasetemp()
+    root = (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / "quick"  # one for all workers
+    with FileLock(root.with_suffix(".lock")):
+        if not (root / "reports" / "index.html").exists():
+            root.mkdir(exist_ok=True)
+            Project(root).run("--config", "scale=quick", cores=16)
+    return root

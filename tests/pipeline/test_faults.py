@@ -1,0 +1,162 @@
+"""After any interruption or damage, running again gives the tables of an undisturbed run."""
+
+import json
+import os
+import shutil
+import signal
+import subprocess
+import time
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+import pytest
+from support import PSO, ROOT, TINY_STUDY, Project, variants_run
+
+from pso_core import UserError, compare
+from pso_core.analysis import stages
+from pso_core.pipeline.verify import verify
+from pso_core.reports import write_site
+from pso_core.storage import read_arrow, write_table
+
+FLAGS = ["--until", "collect", "--config", "studies=tiny"]
+STUDY = TINY_STUDY.replace("algorithms:", "algorithms:\n  gated: { variant: gated }")
+GATED = """
+import os, time
+
+def optimize(problem, rng):
+    if "GATE" in os.environ:
+        open(os.environ["GATE"], "w").close()
+        time.sleep(100)
+    problem(rng.uniform(problem.lower, problem.upper, (problem.remaining, problem.dimensions)))
+"""
+
+
+def set_up(project):
+    project.write("studies/tiny.yaml", STUDY)
+    project.write("variants/gated.py", GATED)
+    return project
+
+
+@pytest.fixture(scope="module")
+def undisturbed(tmp_path_factory):
+    project = set_up(Project(tmp_path_factory.mktemp("undisturbed")))
+    project.run(*FLAGS)
+    return project
+
+
+@pytest.fixture
+def finished(undisturbed, project):
+    shutil.copytree(undisturbed.root, project.root, dirs_exist_ok=True)
+    return project
+
+
+def assert_same_tables(project, other):
+    for name in ("runs", "curves"):
+        pd.testing.assert_frame_equal(project.table(name), other.table(name), check_exact=True)
+
+
+def batch(project, variant):
+    (path,) = (project.root / "results" / "batches" / variant).glob("*.parquet")
+    return path
+
+
+def rewrite(path, change=lambda table: table, **stamp):
+    table = pq.read_table(path)
+    metadata = table.schema.metadata | {b"pso_core": json.dumps(json.loads(table.schema.metadata[b"pso_core"]) | stamp)}
+    pq.write_table(change(table).replace_schema_metadata(metadata), path)
+
+
+@pytest.mark.parametrize("how", ["interrupted", "killed", "killed, and .snakemake deleted"])
+def test_resumes_without_repeating_a_finished_job(project, undisturbed, how):
+    gate, log = set_up(project).root / "gate", project.root / "log"
+    with log.open("w") as output:
+        command = [PSO, "run", "--cores", "3", *FLAGS]
+        process = subprocess.Popen(command, env=os.environ | {"GATE": str(gate)}, stderr=output, start_new_session=True)
+    try:
+        while not (gate.exists() and log.read_text().count("Finished jobid") == 2):
+            assert process.poll() is None, log.read_text()
+            time.sleep(0.05)
+    finally:
+        os.killpg(process.pid, signal.SIGINT if how == "interrupted" else signal.SIGKILL)
+    assert process.wait() != 0
+    if how == "killed":
+        assert "--unlock" in project.run(*FLAGS, succeeds=False)
+        project.run("--unlock", *FLAGS)
+    elif how != "interrupted":
+        shutil.rmtree(project.root / ".snakemake")
+    assert variants_run(project.run(*FLAGS)) == {"gated"}
+    assert_same_tables(project, undisturbed)
+
+
+def test_damaged_and_foreign_files_are_named_and_made_again(finished, undisturbed):
+    shutil.copy(batch(finished, "gated"), batch(finished, "spso"))
+    batch(finished, "ldwpso").write_bytes(batch(finished, "ldwpso").read_bytes()[:-100])
+    pd.DataFrame({"best": [0.0]}).to_parquet(finished.root / "results" / "curves.parquet")
+    names = [batch(finished, "spso").name, batch(finished, "ldwpso").name, "curves.parquet"]
+    output = finished.run(*FLAGS)
+    assert all(f"{name} is damaged or foreign" in output for name in names)
+    assert variants_run(output) == {"ldwpso", "spso"}
+    assert_same_tables(finished, undisturbed)
+
+
+def test_a_flipped_bit_in_the_data_is_noticed(finished):
+    path = batch(finished, "ldwpso")
+    data = bytearray(path.read_bytes())
+    curve = pq.read_metadata(path).row_group(0).column(5)
+    data[curve.dictionary_page_offset + 200] ^= 1
+    path.write_bytes(data)
+    with pytest.raises(UserError, match="damaged"):
+        read_arrow(path)
+
+
+def test_a_newer_format_is_refused_and_left_alone(finished):
+    path = finished.root / "results" / "runs.parquet"
+    rewrite(path, format=2)
+    before = path.read_bytes()
+    for command in (["run", *FLAGS], ["verify"], ["compare", str(path)]):
+        assert "format version 2" in finished.pso(*command, succeeds=False)
+    assert path.read_bytes() == before
+
+
+def test_a_full_disk_keeps_the_old_file_and_leaves_no_other(tmp_path, monkeypatch):
+    def no_space(descriptor):
+        raise OSError(28, "whatever")
+
+    path = tmp_path / "runs.parquet"
+    write_table(pd.DataFrame({"best": [1.0]}), path, {})
+    monkeypatch.setattr(os, "fsync", no_space)
+    with pytest.raises(UserError, match="Cannot write .*runs.parquet: No space left"):
+        write_table(pd.DataFrame({"best": [2.0]}), path, {})
+    assert list(tmp_path.iterdir()) == [path]
+    assert read_arrow(path)["best"].to_pylist() == [1.0]
+
+
+def nudged(table):
+    best = table["best"].to_numpy().copy()
+    best.view("int64")[-1] += 1
+    return table.set_column(table.column_names.index("best"), "best", pa.array(best))
+
+
+def test_verify_passes_and_then_finds_a_change_in_the_last_bit_of_one_run(finished):
+    assert "Recomputed 60 runs. All are identical" in finished.pso("verify")
+    rewrite(finished.root / "results" / "runs.parquet", nudged)
+    assert "run 9: best is" in finished.pso("verify", "--sample", "1", succeeds=False)
+    shutil.rmtree(finished.root / "results" / "batches")
+    (difference,) = verify(finished.root / "results", sample=1000)[1]
+    assert difference.endswith("when recomputed.")
+
+
+def test_format_1_opens_whole(project):
+    """The fixture was written by the first release. Never regenerate it."""
+    shutil.copytree(ROOT / "tests" / "pipeline" / "format1", project.root, dirs_exist_ok=True)
+    results = project.root / "results"
+    stored = {name: project.table(name) for name in ("replication", "tests")}
+    write_site(results, project.root / "reports", 1)
+    assert "A stored paper" in (project.root / "reports" / "index.html").read_text()
+    assert set(compare(project.table("runs"), study="stored").algorithms) == {"falling", "chaotic"}
+    assert "stored" in project.pso("list")
+    stages.replicate(results)
+    stages.compare(results)
+    assert {name: len(project.table(name)) for name in stored} == {name: len(table) for name, table in stored.items()}
+    assert verify(results, sample=0) == (0, [])

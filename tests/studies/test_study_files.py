@@ -1,0 +1,168 @@
+"""Study files: what they expand to, and how mistakes in them are refused."""
+
+import shutil
+
+import pytest
+from support import ROOT, TINY_STUDY
+
+from pso_core import UserError
+from pso_core.pipeline.plan import make_plan
+from pso_core.studies.published import read_published
+
+PAPERS = ["xie2002", "iqbal2005", "nie2011", "yang2009", "jamous2015"]
+PUBLISHED = """\
+paper,table,function,algorithm,particles,dimensions,iterations,runs,statistic,value
+mine,1,sphere,falling,10,2,30,20,mean,0.0150
+mine,1,rastrigin,fixed,10,5,30,20,sd,4.2e+00
+"""
+PAPER = "paper: { citation: A paper, published: numbers.csv }\n"
+
+
+def planned(project, text):
+    project.write("studies/mine.yaml", text)
+    return make_plan({"studies": "mine"})
+
+
+def runs_to_make(plan):
+    return sum(unit.stop - unit.first for job in plan.jobs.values() for unit in job.units)
+
+
+def test_the_papers_studies_cover_every_published_number_at_no_fewer_runs(project):
+    plan = make_plan({})
+    assert [study.name for study in plan.studies] == [*PAPERS, "arena", "bias"]
+    numbers = [number for study in plan.studies for number in study.published]
+    assert len(numbers) == 644
+    runs = {
+        (cell.study, p.problem, cell.algorithm, p.particles, p.dimensions, p.iterations): cell.runs
+        for cell in plan.cells
+        for p in cell.points
+        if cell.reading == "as_printed"
+    }
+    for n in numbers:
+        assert runs[n.paper, n.function, n.algorithm, n.particles, n.dimensions, n.iterations] >= (n.runs or 50)
+    assert sum(len(study.spec["figures"]) for study in plan.studies) == 23
+    arena = [cell for cell in plan.cells if cell.study == "arena"]
+    assert len(arena) == 14 * 24
+    assert {(c.runs, c.setting.budget.evaluations, c.setting.boundary) for c in arena} == {(15, 20_000, "reflect")}
+    assert max(job.seconds for job in plan.jobs.values()) <= 10
+
+
+def test_a_setting_that_two_studies_share_is_planned_once(project):
+    project.write("studies/one.yaml", TINY_STUDY)
+    project.write("studies/two.yaml", TINY_STUDY.replace("falling", "renamed").replace("runs: 10", "runs: 25"))
+    assert runs_to_make(make_plan({"studies": "one,two"})) == 8 * 25
+
+
+def test_a_variant_enters_a_papers_settings_and_only_its_runs_are_new(project):
+    shutil.copytree(ROOT / "examples", project.root, dirs_exist_ok=True)
+    planned(project, "extends: nie2011\nalgorithms: { new: { variant: cauchy_pso } }")
+    before, after = make_plan({"studies": "nie2011"}), make_plan({"studies": "nie2011,mine"})
+    assert [name.split("/")[0] for name in after.jobs if name not in before.jobs] == ["cauchy_pso"]
+    entered = [cell.setting for cell in after.cells if cell.algorithm == "new"]
+    assert {(s.function, s.parameters["max_velocity"], s.budget.particles) for s in entered} == {
+        (function, 20, 80) for function in ("griewank", "rastrigin", "schaffer")
+    }
+    assert {cell.algorithm for cell in make_plan({"studies": "cauchy_in_xie2002"}).cells} == {
+        *("SF_0", "SF_1", "DF_2", "DF_3", "cauchy")
+    }
+
+
+def test_a_search_uses_other_random_numbers_than_the_reading_that_it_leads_to(project):
+    search = "searches: { s: { question: Why, where: { algorithm: fixed }, runs: 5, candidates: { same: {} } } }"
+    cells = [cell for cell in planned(project, TINY_STUDY + search).cells if cell.algorithm == "fixed"]
+    assert len({cell.setting.run_seed(0) for cell in cells}) == len(cells) == 8
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("runs: 10", "run: 10", r"experiments\.main: There is no key 'run'\. Did you mean 'runs'"),
+        ("runs: 10", "runs: ten", r"experiments\.main\.runs: 'ten' is not of type 'integer'"),
+        ("runs: 10", "runs: 0", r"experiments\.main\.runs: 0 is less than the minimum"),
+        ("runs: 10", "runs: 1000000000", r"experiments\.main.*at most 100,000"),
+        ("runs: 10", "runs: 10\n    runs: 20", r":\d+: .*'runs' appears twice"),
+        ("runs: 10", "runs: [10", r":\d+: this is not valid YAML"),
+        ("runs: 10", "runs: 10\n    algorithms: [fixd]", r"experiments\.main\.algorithms: .*Did you mean 'fixed'"),
+        ("runs: 10", "runs: 10\n    sweep: { inertai: [1] }", r"experiments\.main\.sweep: .*Did you mean 'inertia'"),
+        ("spso }", "sspo }", r"algorithms\.fixed\.variant: There is no variant 'sspo'"),
+        ("spso }", "dpso, parameters: { position_chaos: 2 } }", r"algorithms\.fixed\.parameters: .*at most 1, not 2"),
+        ("sphere:", "spere:", r"problems\.spere: .*Did you mean 'sphere'"),
+        ("sphere:", "sphere: { bounds: [1, -1] }", r"problems\.sphere: bounds must be .* low below high"),
+        ("sphere:", "schaffer:", r"problems\.schaffer: schaffer takes only 2 dimensions, not 5"),
+        (", iterations: 30", "", r"experiments\.main.*either iterations or evaluations"),
+        ("[2, 5]", str(list(range(1, 9000))), r"experiments\.main: this makes 35,996 cells or more; the limit"),
+        ("\nalgorithms:", "\nformat: 2\nalgorithms:", "has format 2"),
+        ("\nalgorithms:", "\nextends: mine\nalgorithms:", "extends: .*circle"),
+        ("\nalgorithms:", "\nreadings: { as_printed: { reason: x } }\nalgorithms:", "readings.as_printed"),
+        ("\nalgorithms:", "\nclaims: [{ text: x, algorithms: [a], against: [fixed] }]\nalgorithms:", r"claims\[0\]"),
+        ("\nalgorithms:", "\nfigures: { 1: { title: x, x: iteration, where: {} } }\nalgorithms:", "more than one"),
+        (TINY_STUDY, "", "it is empty"),
+    ],
+    ids=lambda value: value[:30],
+)
+def test_a_mistake_is_refused_by_file_and_key(project, old, new, message):
+    with pytest.raises(UserError, match=rf"^studies/mine\.yaml.*{message}"):
+        planned(project, TINY_STUDY.replace(old, new))
+
+
+@pytest.mark.parametrize(
+    ("config", "message"),
+    [
+        ({"scale": "tiny"}, "scale: 'tiny' is not one of"),
+        ({"seeds": 2}, "Did you mean 'seed'"),
+        ({"seed": -1}, "seed: -1 is less"),
+        ({"studies": "arena,xie2003"}, "Did you mean 'xie2002'"),
+    ],
+)
+def test_a_bad_configuration_is_refused(project, config, message):
+    with pytest.raises(UserError, match=message):
+        make_plan(config)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-32"])
+def test_a_study_saved_on_windows_means_the_same(project, encoding):
+    text = f"title: Größe\n{TINY_STUDY}"
+    expected = planned(project, text).digest
+    project.write("studies/mine.yaml", "").write_text(text, encoding=encoding, newline="\r\n")
+    assert make_plan({"studies": "mine"}).digest == expected
+
+
+def test_a_code_page_is_refused_with_its_line(project):
+    project.write("studies/mine.yaml", "").write_text(f"\ntitle: Größe\n{TINY_STUDY}", encoding="cp1252")
+    with pytest.raises(UserError, match="mine.yaml:2: this is not UTF-8"):
+        make_plan({"studies": "mine"})
+
+
+def test_yaml_words_and_numbers_are_read_as_people_mean_them(project):
+    plan = planned(
+        project,
+        TINY_STUDY.replace("falling", "no").replace(
+            "fixed: { variant: spso", "1: { variant: spso, parameters: { inertia: 5e-1 }"
+        ),
+    )
+    assert {(cell.algorithm, cell.setting.parameters["inertia"]) for cell in plan.cells} == {("no", 0.9), ("1", 0.5)}
+
+
+@pytest.mark.parametrize(
+    "text", [PUBLISHED, "Table 1\n\n" + PUBLISHED.replace(",", " ; ").replace("mean", "Mean") + ";;\n"]
+)
+def test_published_numbers_keep_their_digits(project, text):
+    numbers = read_published(project.write("numbers.csv", text), "mine")
+    assert [(n.statistic, n.value, n.runs) for n in numbers] == [("mean", "0.0150", 20), ("sd", "4.2e+00", 20)]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("0.0150", '"0,0150"', r"numbers\.csv:2: value must be a number"),
+        ("0.0150", "0,0150", r"numbers\.csv:2: this row has 11 cells"),
+        (",sd,", ",median,", r"numbers\.csv:3: statistic must be"),
+        ("10,5,30", "10,6,30", "line 3: no cell of any experiment"),
+        ("30,20,sd", "30,,sd", "line 3: this number has no run count"),
+        ("mine,", "other,", "no row whose paper is 'mine'"),
+    ],
+)
+def test_a_bad_published_number_is_refused_with_its_line(project, old, new, message):
+    project.write("studies/numbers.csv", PUBLISHED.replace(old, new))
+    with pytest.raises(UserError, match=message):
+        planned(project, PAPER + TINY_STUDY)
