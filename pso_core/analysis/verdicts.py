@@ -13,7 +13,7 @@ STUDIES = 4_000  # simulated for each interval
 MOST_DRAWS = 8_000_000  # fewer studies are simulated where we have very many runs
 ROUNDING = 1e-12  # errors up to this are the floating-point floor: they depend on the order of a function's sums
 CLOSE = 2.0  # the factor within which a number outside its interval is close
-_TAIL = 5  # distinct values from which each tail's length is estimated
+_TAIL = 5  # the fewest values from which a tail's length is estimated
 
 
 class Verdict(NamedTuple):
@@ -42,9 +42,9 @@ def _simulate(ours: int, theirs: int) -> _Studies:
     return _Studies(counts.astype(float), first, last, rng.exponential(size=(2, studies)))
 
 
-def _tail_length(logs: np.ndarray) -> float:
-    """Hill's estimator: the mean excess of the last few values over the one before them."""
-    tail = logs[-_TAIL - 1 :]
+def _tail_length(logs: np.ndarray, count: int) -> float:
+    """Hill's estimator: the mean excess of the last `count` values over the one before them."""
+    tail = logs[-count - 1 :]
     return float(np.mean(tail[1:] - tail[0])) if len(tail) > 1 else 0.0
 
 
@@ -58,13 +58,21 @@ class Prediction:
     def __init__(self, errors: np.ndarray, runs: int, trap: float = 0.0, minimum: float = 0.0) -> None:
         self.errors, self.runs, self.trap, self.minimum = np.sort(np.minimum(errors, 1e100)), runs, trap, minimum
 
+    def _unseen(self, beyond: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The tails are measured on log(error + trap), so that the step from one local minimum to the next is finite."""
+        shift = max(self.trap, ROUNDING)
+        logs = np.log(self.errors + shift)
+        # Many runs can share the best local minimum that we found, which says nothing of better ones: count it once.
+        down = _tail_length(-np.unique(logs.round(3))[::-1], _TAIL) or _tail_length(-logs[::-1], _TAIL)
+        up = min(_tail_length(logs, max(_TAIL, len(logs) // 20)), 1.0)  # a longer tail would have no mean
+        better = self.errors[0] + (self.errors[0] + shift) * np.expm1(-beyond[0] * down)
+        worse = self.errors[-1] + (self.errors[-1] + shift) * np.expm1(beyond[1] * up)
+        return np.maximum(better, 0.0), np.maximum(worse, self.trap)
+
     def _simulated(self, statistic: str) -> np.ndarray:
         errors, n = self.errors, self.runs
         counts, first, last, beyond = _simulate(len(errors), n)
-        logs = np.unique(np.log(errors[errors > ROUNDING]).round(3))  # runs in one local minimum count once
-        better = errors[0] * np.exp(-beyond[0] * _tail_length(-logs[::-1]))
-        # A longer tail than 1 has no mean. It shows a gap between local minima, not a law that goes on.
-        worse = np.maximum(errors[-1] * np.exp(beyond[1] * min(_tail_length(logs), 1.0)), self.trap)
+        better, worse = self._unseen(beyond)
         if statistic in ("best", "worst"):
             outcome = first if statistic == "best" else last
             seen = errors[np.clip(outcome - 1, 0, len(errors) - 1)]

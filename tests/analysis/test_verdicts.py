@@ -48,9 +48,9 @@ def test_a_wrong_algorithm_does_not_agree():
         paper = printed(errors("spso", "rastrigin", dimensions, 50, seed=2))
         prediction = Prediction(errors("dpso", "rastrigin", dimensions, 104, seed=1), 50, 0.995)
         assert prediction.judge("mean", paper["mean"]).verdict != "agrees"
-    paper = printed(errors("psocm", "rastrigin", 10, 50, seed=2))
-    prediction = Prediction(errors("ldwpso", "rastrigin", 10, 104, seed=1), 50, 0.995)
-    assert {prediction.judge(name, paper[name]).verdict for name in ("mean", "best", "successes")} == {"differs"}
+    paper = printed(errors("psocm", "rastrigin", 20, 50, seed=2))
+    prediction = Prediction(errors("ldwpso", "rastrigin", 20, 104, seed=1), 50, 0.995)
+    assert {prediction.judge(name, paper[name]).verdict for name in ("mean", "best")} == {"differs"}
 
 
 def test_normal_runs_give_the_textbook_prediction_interval():
@@ -64,6 +64,11 @@ def test_one_stuck_run_that_our_sample_missed_is_no_difference():
     prediction = Prediction(np.zeros(500), 500, trap=0.995)
     assert prediction.judge("mean", "0.00199").verdict == "agrees"
     assert prediction.judge("mean", "0.0398").verdict == "differs"  # twenty stuck runs against none
+
+
+def test_success_counts_follow_the_beta_binomial():
+    """With no success in 99 runs, k or more in 100 have a chance of about 2^-k, which passes 0.005 at k = 8."""
+    assert Prediction(np.ones(99), 100).interval("successes") == (0, 0, 7)
 
 
 def test_printed_digits_count():

@@ -9,7 +9,7 @@ from pso_core import UserError
 from pso_core.pipeline.plan import make_plan
 from pso_core.studies.published import read_published
 
-PAPERS = ["xie2002", "iqbal2005", "nie2011", "yang2009", "jamous2015"]
+PAPERS = ["xie2002", "iqbal2005", "yang2009", "nie2011", "jamous2015"]
 PUBLISHED = """\
 paper,table,function,algorithm,particles,dimensions,iterations,runs,statistic,value
 mine,1,sphere,falling,10,2,30,20,mean,0.0150
