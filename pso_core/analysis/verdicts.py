@@ -59,7 +59,7 @@ class Prediction:
         self.errors, self.runs, self.trap, self.minimum = np.sort(np.minimum(errors, 1e100)), runs, trap, minimum
 
     def _unseen(self, beyond: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The tails are measured on log(error + trap), so that the step from one local minimum to the next is finite."""
+        """The tails are measured on log(error + trap), so that the step from 0 to a local minimum is finite."""
         shift = max(self.trap, ROUNDING)
         logs = np.log(self.errors + shift)
         # Many runs can share the best local minimum that we found, which says nothing of better ones: count it once.

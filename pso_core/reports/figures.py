@@ -24,11 +24,15 @@ class Figure:
     caption: str
     plot: Plot
     note: str = ""
+    stamp: str = ""
+
+    def svg(self) -> bytes:
+        return self.plot.svg(self.stamp)
 
     @property
     def key(self) -> str:
         """Changes whenever the picture would."""
-        return hashlib.sha256(_drawing_code() + repr(self.plot).encode()).hexdigest()[:20]
+        return hashlib.sha256(_drawing_code() + repr((self.plot, self.stamp)).encode()).hexdigest()[:20]
 
 
 @cache
@@ -39,11 +43,11 @@ def _drawing_code() -> bytes:
     return hashlib.sha256(versions + b"".join(source.read_bytes() for source in sources)).digest()
 
 
-def draw_all(plots: Sequence[Plot], workers: int) -> list[bytes]:
-    """Each plot as SVG, in at most `workers` processes, and in no more than there are cores."""
+def draw_all(figures: Sequence[Figure], workers: int) -> list[bytes]:
+    """Each figure as SVG, in at most `workers` processes, and in no more than there are cores."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    workers = min(workers, cores, len(plots) // _PLOTS_PER_WORKER)
+    workers = min(workers, cores, len(figures) // _PLOTS_PER_WORKER)
     if workers < 2:
-        return [plot.svg() for plot in plots]
+        return [figure.svg() for figure in figures]
     with ProcessPoolExecutor(workers) as pool:
-        return list(pool.map(Plot.svg, plots))
+        return list(pool.map(Figure.svg, figures))

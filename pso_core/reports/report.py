@@ -1,5 +1,6 @@
 """Renders pages, gathers the tables and figures that they show, and writes them all to a folder."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -20,9 +21,10 @@ _HERE = Path(__file__).parent
 
 
 class Report:
-    """`shared` is what every page's template can use."""
+    """`shared` is what every page's template can use. `stamp` marks each table and figure that can be downloaded."""
 
-    def __init__(self, **shared: Any) -> None:
+    def __init__(self, stamp: str = "", **shared: Any) -> None:
+        self._stamp = stamp
         self._pages: dict[str, bytes] = {}
         self._tables: dict[str, Table] = {}
         self._figures: dict[str, Figure] = {}
@@ -36,7 +38,7 @@ class Report:
         self._templates.globals.update(
             shared, version=__version__, table_path=self._keep_table, figure_path=self._keep_figure
         )
-        self._templates.globals.update(across=across, within=within, sentences=sentences)
+        self._templates.globals.update(across=across, within=within, sentences=sentences, stamped=self._stamped)
         self._templates.filters.update(
             counted=counted,
             listing=listing,
@@ -54,12 +56,15 @@ class Report:
     def _keep_table(self, table: Table) -> str:
         """The path of the table's downloads, less their suffix."""
         path = f"tables/{table.name}"
-        self._tables[path] = table
+        self._tables[path] = self._stamped(table)
         return path
+
+    def _stamped(self, table: Table) -> Table:
+        return replace(table, caption=f"{table.caption} ({self._stamp})") if self._stamp else table
 
     def _keep_figure(self, figure: Figure) -> str:
         path = f"figures/{figure.name}.svg"
-        self._figures[path] = figure
+        self._figures[path] = replace(figure, stamp=self._stamp)
         return path
 
     def write(self, folder: Folder, workers: int = 1, overwrite: bool = False) -> Path:
@@ -71,7 +76,7 @@ class Report:
             folder.refuse_to_overwrite([*self._pages, *files, *self._figures])
         keys = {path: figure.key for path, figure in self._figures.items()}
         stale = [path for path, key in keys.items() if not folder.holds(path, key)]
-        files |= dict(zip(stale, draw_all([self._figures[path].plot for path in stale], workers), strict=True))
+        files |= dict(zip(stale, draw_all([self._figures[path] for path in stale], workers), strict=True))
         files |= dict(sorted(self._pages.items(), key=lambda page: page[0] == ENTRY_PAGE))
         folder.replace(files, keys)
         return folder.root / ENTRY_PAGE

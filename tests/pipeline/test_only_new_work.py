@@ -51,7 +51,7 @@ def test_add_edit_break_and_remove_a_variant(project):
     assert best("twin") == best("ldwpso")
     twins = project.table("tests").query("a in ('twin', 'ldwpso') and b in ('twin', 'ldwpso')")
     assert twins["p_adjusted"].tolist() == [1, 1, 1]
-    assert list((project.root / "reports").rglob("mine*.html"))
+    assert list((project.root / "reports").glob("variant-mine.html"))
 
     results = [best("mine")]
     project.write("variants/mine.py", "from _rule import weight\ndef inertia(swarm, i, p):\n    return weight()")
@@ -75,7 +75,7 @@ def test_add_edit_break_and_remove_a_variant(project):
     assert variants_run(run()) == set()
     pd.testing.assert_frame_equal(project.table("runs"), others)
     assert set(project.table("ranks")["algorithm"]) == set(others["algorithm"])
-    assert not list((project.root / "reports").rglob("mine*"))
+    assert not list((project.root / "reports").rglob("*mine*"))
 
 
 def test_in_a_checkout_the_engine_reruns_all_and_statistics_or_templates_no_swarm(project):
@@ -98,7 +98,7 @@ def test_in_a_checkout_the_engine_reruns_all_and_statistics_or_templates_no_swar
     shutil.copy(ROOT / "Snakefile", project.root)
     project.write("studies/tiny.yaml", TINY_STUDY)
     snakemake()
-    assert rules_after_editing("pso_core/reports/templates/*.*", "{# edited #}") == {"report"}
+    assert rules_after_editing("pso_core/reports/templates/*.html", "{# edited #}") == {"report"}
     assert rules_after_editing("pso_core/statistics/rank_sums.py", "# edited") == {"compare", "report"}
     assert rules_after_editing("pso_core/engine/standard.py", "# edited") == {"run", "collect", "compare", "report"}
 

@@ -20,6 +20,7 @@ properties:
       proposes: { $ref: "#/$defs/names" }
       assumed_runs: { $ref: "#/$defs/count" }
       zero_below: { type: number, minimum: 0 }
+      algorithms_in: { enum: [columns, rows] }
   bias:
     type: object
     additionalProperties: false

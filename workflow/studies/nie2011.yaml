@@ -4,6 +4,7 @@ paper:
   citation: Nie and Li (2011), An improved particle swarm optimizer based on thermodynamical model
   published: ../published.csv
   proposes: [STPSO]
+  algorithms_in: rows
 assumed:
   - The paper does not say what happens at the bounds, so the swarm is free to leave them.
   - A run has converged when it ends on the minimum itself, up to rounding.

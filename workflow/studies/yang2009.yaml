@@ -4,6 +4,7 @@ paper:
   citation: Yang, Huang and Xiao (2009), A novel dynamic particle swarm optimization algorithm based on chaotic mutation
   published: ../published.csv
   proposes: [DCPSO]
+  algorithms_in: rows
 assumed:
   - The paper does not say what happens at the bounds, so the swarm is free to leave them. Vmax is 4.
   - CPSO, the common PSO, has inertia 1, as PSO had before the weight was introduced.

@@ -7,20 +7,20 @@ from pso_core.reports.wording import fixed, number, ordinal, p_clause
 _MOST_NAMES = 16
 
 
+def leaders(view: View) -> str:
+    first = [name for name, place in view.places.items() if place == 1]
+    rank, problems = fixed(view.comparison.ranks["mean_rank"].iloc[0]), counted(view.comparison.problems, "problem")
+    if len(first) == len(view.places):
+        return f"All {len(first)} algorithms have the same mean rank on {problems}."
+    verb = "has" if len(first) == 1 else "share"
+    return f"{listing(first)} {verb} the best mean rank, {rank}, among {len(view.places)} algorithms on {problems}."
+
+
 def headline(view: View) -> str:
     comparison = view.comparison
-    leaders = [name for name, place in view.places.items() if place == 1]
-    rank, problems = fixed(comparison.ranks["mean_rank"].iloc[0]), counted(comparison.problems, "problem")
-    if len(leaders) == len(view.places):
-        lead = f"All {len(leaders)} algorithms have the same mean rank on {problems}."
-    else:
-        verb = "has" if len(leaders) == 1 else "share"
-        lead = (
-            f"{listing(leaders)} {verb} the best mean rank, {rank}, among {len(view.places)} algorithms on {problems}."
-        )
     if comparison.pairs["better"].isna().all():
-        return f"{lead} Across problems, no pair differs significantly."
-    return f"{lead} {standing(view, comparison.control or leaders[0])}"
+        return f"{leaders(view)} Across problems, no pair differs significantly."
+    return f"{leaders(view)} {standing(view, comparison.control or comparison.algorithms[0])}"
 
 
 def standing(view: View, name: str) -> str:

@@ -16,7 +16,7 @@ from matplotlib.lines import Line2D
 from matplotlib.textpath import text_to_path
 
 from pso_core.reports.escaping import shortened
-from pso_core.reports.style import INK, MUTED, RULE, Style
+from pso_core.reports.style import BAD, INK, MUTED, RULE, Style
 
 # Inches and points. At this width a plot's text is still legible on a phone.
 WIDTH = 4.7
@@ -62,14 +62,16 @@ class Plot(ABC):
     def finish(self, svg: str) -> str:
         return svg
 
-    def svg(self) -> bytes:
+    def svg(self, stamp: str = "") -> bytes:
         with matplotlib.rc_context(), warnings.catch_warnings():
             matplotlib.rcdefaults()
             matplotlib.rcParams.update(_THEME)
             # Text stays text in the file, so the viewer's fonts supply what matplotlib's lacks.
             warnings.filterwarnings("ignore", message="Glyph .* missing|Matplotlib currently does not support")
-            out = io.StringIO()
-            self.draw().savefig(out, format="svg", metadata=dict.fromkeys(["Date", "Creator", "Format", "Type"]))
+            out, figure = io.StringIO(), self.draw()
+            if stamp:
+                figure.text(0.005, 0.002, stamp, color=BAD, fontsize=6.5, va="bottom")
+            figure.savefig(out, format="svg", metadata=dict.fromkeys(["Date", "Creator", "Format", "Type"]))
         svg = out.getvalue()
         svg = svg[svg.index("<svg") :]
         # Text is measured in DejaVu Sans, which is wider than any of these, so no label can outgrow its room.

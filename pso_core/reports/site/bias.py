@@ -1,0 +1,145 @@
+"""What a moved optimum does to each algorithm."""
+
+from collections.abc import Collection
+from typing import Any
+
+import pandas as pd
+
+from pso_core.readers.phrases import counted, listing
+from pso_core.reports.escaping import slug
+from pso_core.reports.figures import Figure
+from pso_core.reports.plots.ratios import PLACEMENTS, Ratio, Ratios
+from pso_core.reports.site.results import AS_PRINTED, Study
+from pso_core.reports.tables import Cell, Column, Table
+from pso_core.reports.wording import MISSING, number, words
+
+RATIO = (
+    "A ratio is the median error with the optimum moved, over that with it in place: the geometric mean over the "
+    "functions, with errors floored at 1e-8 and a 95% bootstrap interval. Above 10 is biased."
+)
+Placed = dict[str, Any]  # an algorithm's rows of the bias table, by placement
+
+
+def entries(study: Study | None, variants: Collection[str] | None = None) -> dict[str, Placed]:
+    """By a label such as "gpso (diagonal)", in the algorithms' order."""
+    found: dict[str, Placed] = {}
+    if study is not None:
+        order = list(study.variants)
+        for row in sorted(study.bias.itertuples(), key=lambda row: order.index(row.algorithm)):
+            if variants is None or row.variant in variants:
+                label = row.algorithm + f" ({words(row.reading)})" * (row.reading != AS_PRINTED)
+                found.setdefault(label, {})[row.placement] = row
+    return found
+
+
+def _moved(placed: Placed) -> Any:
+    """The row that decides: the shift per coordinate, since one along the diagonal misses a bias to the diagonal."""
+    return next((placed[name] for name in ("shifted", "rotated", "diagonal") if name in placed), placed["original"])
+
+
+def _record(row: Any) -> str:
+    return f"{row.wins}/{row.ties}/{row.losses}"
+
+
+def advantage(placed: Placed) -> str:
+    """An advantage is more wins than losses against the reference algorithm."""
+    before, after = (row.wins > row.losses for row in (placed["original"], _moved(placed)))
+    return ("survives" if after else "is lost") if before else ("appears" if after else "none shown")
+
+
+def sentence(label: str, placed: Placed) -> str:
+    row, original = _moved(placed), placed["original"]
+    text = (
+        f"{label} is {'biased' if row.biased else 'not flagged as biased'}: with the optimum {row.placement}, its "
+        f"error is {number(row.ratio, 2)} times as large (95% interval {number(row.low, 2)} to {number(row.high, 2)})."
+    )
+    if row.algorithm != row.reference:
+        outcome = {
+            "survives": f"Its advantage over {row.reference} survives",
+            "is lost": f"Its advantage over {row.reference} is lost",
+            "appears": f"It is ahead of {row.reference} only then",
+            "none shown": f"It shows no advantage over {row.reference} either way",
+        }[advantage(placed)]
+        text += f" {outcome}: it wins/ties/loses {_record(original)} before the move and {_record(row)} after."
+    if "rotated" in placed and placed["rotated"].axis_dependent:
+        text += (
+            f" It depends on the axes: rotation costs a further factor of {number(placed['rotated'].axis_ratio, 2)}."
+        )
+    return text
+
+
+def ratio_cell(row: Any) -> Cell:
+    flags = ["biased"] * row.biased + ["depends on the axes"] * row.axis_dependent
+    tone = "bad" if row.biased else "middling" if flags else ""
+    details = (f"{number(row.low, 2)} to {number(row.high, 2)}", *flags)
+    return Cell(f"×{number(row.ratio, 2)}", row.ratio, details, tone)
+
+
+def brief_cell(placed: Placed) -> Cell:
+    row = _moved(placed)
+    return Cell("biased, " * row.biased + f"×{number(row.ratio, 2)}", row.ratio, tone="bad" * row.biased)
+
+
+def paper_cell(found: dict[str, Placed]) -> Cell | None:
+    """For the front page: the variants as printed decide, and each reading follows."""
+    printed = [placed for placed in found.values() if placed["original"].reading == AS_PRINTED]
+    if not printed:
+        return None
+    outcomes = {advantage(placed) for placed in printed}
+    titles = {"survives": "✓ survives", "is lost": "✗ is lost", "appears": "only when moved"}
+    text = "≈ varies" if len(outcomes) > 1 else titles.get(*outcomes, "none to lose")
+    details = tuple(f"{label}: {brief_cell(placed).text}" for label, placed in found.items())
+    return Cell(text, details=details, tone={"✓": "good", "✗": "bad", "≈": "middling"}.get(text[0], ""))
+
+
+def headline(study: Study) -> str:
+    found = entries(study)
+    biased = [label for label, placed in found.items() if _moved(placed).biased]
+    if not biased:
+        return f"None of {counted(len(found), 'algorithm')} does more than 10 times worse when the optimum is moved."
+    return (
+        f"{len(biased)} of {counted(len(found), 'algorithm')} {'is' if len(biased) == 1 else 'are'} biased, with "
+        f"errors more than 10 times as large once the optimum is moved: {listing(biased, 16)}."
+    )
+
+
+def axes_sentence(study: Study) -> str:
+    names = [label for label, placed in entries(study).items() if any(row.axis_dependent for row in placed.values())]
+    return f"Rotation costs more than a further factor of 10 for {listing(names, 16)}." * bool(names)
+
+
+def picture(study: Study) -> Figure:
+    rows = {
+        label: tuple(Ratio(p, row.ratio, row.low, row.high) for p, row in placed.items() if p in PLACEMENTS)
+        for label, placed in entries(study).items()
+    }
+    styles = tuple(study.styles[placed["original"].algorithm] for placed in entries(study).values())
+    plot = Ratios(tuple(rows), styles, tuple(rows.values()))
+    return Figure(slug(study.name, "ratios"), "How much worse with the optimum moved", plot, RATIO)
+
+
+def table(study: Study, *name: str, variants: Collection[str] | None = None) -> Table | None:
+    if not (found := entries(study, variants)):
+        return None
+    placements = [p for p in PLACEMENTS if any(p in placed for placed in found.values())]
+    reference = study.bias["reference"].iloc[0]
+    rows = []
+    for label, placed in found.items():
+        original, moved = placed["original"], _moved(placed)
+        versus = [_record(original), _record(moved), advantage(placed)]
+        ratios = [ratio_cell(placed[p]) if p in placed else None for p in placements]
+        named = study.name_cell(original.algorithm)._replace(text=label)
+        rows.append([named, *ratios, *([MISSING] * 3 if original.algorithm == reference else versus)])
+    columns = [
+        Column(0, "Algorithm"),
+        *(Column(k, p, kind="number", group="Error ratio") for k, p in enumerate(placements, 1)),
+        *(
+            Column(k, title, kind="centre", group=f"Wins/ties/losses against {reference}")
+            for k, title in enumerate(["in place", "moved", "advantage"], len(placements) + 1)
+        ),
+    ]
+    note = f"{RATIO} A win takes a two-sided rank-sum test on a function, Holm-corrected over the functions."
+    export = study.bias if variants is None else study.bias[study.bias["variant"].isin(variants)]
+    return Table(
+        slug(study.name, "bias", *name), "Moved optima", pd.DataFrame(rows, dtype=object), columns, note, export
+    )

@@ -1,0 +1,59 @@
+"""The manual's examples run, and its links lead somewhere."""
+
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+
+import pytest
+from support import ROOT, variants_run
+
+from pso_core.pipeline.plan import make_plan
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", (ROOT / "docs" / page).read_text(), re.S | re.M)
+
+
+def python(code):
+    return subprocess.run([sys.executable, "-c", code], check=True, text=True, stdout=subprocess.PIPE).stdout
+
+
+def test_the_tutorial_goes_from_idea_to_report(project, quick_run):
+    """At quick scale, and after a run of the built-in variants."""
+    shutil.copytree(quick_run / "results" / "batches", project.root / "results" / "batches")
+    (new, run), (variant, trial) = map(shlex.split, blocks("tutorial.md", "sh")), blocks("tutorial.md", "python")
+    project.pso(*new[1:])
+    (project.root / "variants" / "kick.py").write_text(variant)
+    assert python(trial).splitlines()[1].split()[1] == "kick"
+    assert variants_run(project.pso(*run[1:], "scale=quick")) == {"kick"}
+    page = (project.root / "reports" / "variant-kick.html").read_text()
+    assert re.search(r"kick comes (joint )?\d+\w\w of 15 on 24 problems", page)
+    assert "kick is not flagged as biased" in page and "\\toprule" in page
+
+
+@pytest.mark.parametrize("page", ["python.md", "compare.md"])
+def test_python_examples_run(project, page):
+    assert len(python("\n".join(blocks(page, "python"))).splitlines()) >= 2
+
+
+def test_example_studies_are_valid(project):
+    for name, study in zip(("own", "extended"), blocks("studies.md", "yaml"), strict=True):
+        project.write(f"studies/{name}.yaml", study)
+    assert len(make_plan({"studies": "own"}).cells) == 2 * 2 * 2
+    assert len(make_plan({"studies": "extended"}).cells) == 96 + 24
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    broken = []
+    for path, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):
+        target = page.parent / path if path else page
+        if not target.exists():
+            broken.append(path)
+        elif anchor and not re.search(rf"^#+ {anchor.replace('-', '.')}$", target.read_text(), re.I | re.M):
+            broken.append(anchor)
+    assert not broken
