@@ -9,7 +9,7 @@ COLOURS = (
     "#56B4E9", "#882255", "#999933", "#333333", "#44AA99",
 )  # fmt: skip
 # matplotlib's code for a marker, and the character that stands for it in text.
-MARKERS = (("o", "●"), ("s", "■"), ("^", "▲"), ("D", "◆"), ("v", "▼"), ("P", "✚"), ("X", "✖"), ("*", "★"))
+MARKERS = (("o", "●"), ("s", "■"), ("^", "▲"), ("D", "◆"), ("v", "▼"), ("P", "✚"), ("*", "★"))
 DASHES = ((), (4.0, 1.6), (1.2, 1.4), (5.0, 1.4, 1.2, 1.4), (8.0, 2.0))
 
 INK = "#1d2733"
@@ -29,7 +29,7 @@ class Style:
 
     @classmethod
     def numbered(cls, index: int) -> "Style":
-        """The lengths of the three cycles share no factor, so the first 440 styles all differ."""
+        """The lengths of the three cycles share no factor, so the first 385 styles all differ."""
         marker, glyph = MARKERS[index % len(MARKERS)]
         return cls(COLOURS[index % len(COLOURS)], marker, glyph, DASHES[index % len(DASHES)])
 

@@ -1,7 +1,7 @@
 title: Arena
 summary: >-
-  Every variant with its own defaults, at one budget and one boundary rule, on the 24 BBOB functions from ioh. Run k
-  meets instance k + 1.
+  Every variant with its own defaults, at one budget and one boundary rule, on the 24 BBOB functions from ioh. Each
+  run meets another instance.
 every_variant: true
 boundary: reflect
 

@@ -145,4 +145,4 @@ def ecdf(view: View) -> Figure | None:
     )
     plot = Curves(series, "Evaluations", "Share of targets reached", log_x=True, log_y=False, steps=True)
     note = "The share of all pairs of run and target that is reached within so many evaluations. Higher is better."
-    return Figure(f"{view.prefix}ecdf", "Targets reached over time (ECDF)", plot, note)
+    return Figure(f"{view.prefix}ecdf", "Targets reached over time (ECDF)", plot, " ".join([note, *view.notes(True)]))

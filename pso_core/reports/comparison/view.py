@@ -98,6 +98,10 @@ class View:
     def problems(self) -> list[str]:
         return self.comparison.summary["problem"].unique().tolist()
 
+    def notes(self, on_ecdf: bool = False) -> list[str]:
+        """What the reader must keep in mind. A note on the ECDF stands beside that plot."""
+        return [note for note in self.comparison.notes if note.startswith("The ECDF") == on_ecdf]
+
     @property
     def has_runs(self) -> bool:
         return not self.comparison.per_problem.empty

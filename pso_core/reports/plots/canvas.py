@@ -107,7 +107,7 @@ def marker(style: Style, size: float = 5.5) -> dict[str, Any]:
     """Keywords that draw an algorithm's marker. The star needs more room to look as large as the rest."""
     return {
         "marker": style.marker,
-        "markersize": size * {"*": 1.6, "D": 0.85, "P": 1.15, "X": 1.15}.get(style.marker, 1),
+        "markersize": size * {"*": 1.6, "D": 0.85, "P": 1.15}.get(style.marker, 1),
         "color": style.colour,
         "markeredgecolor": "white",
         "markeredgewidth": 0.4,

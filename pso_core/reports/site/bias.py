@@ -17,6 +17,12 @@ RATIO = (
     "A ratio is the median error with the optimum moved, over that with it in place: the geometric mean over the "
     "functions, with errors floored at 1e-8 and a 95% bootstrap interval. Above 10 is biased."
 )
+_OUTCOMES = {
+    "survives": ("✓ survives", "good"),
+    "is lost": ("✗ is lost", "bad"),
+    "appears": ("only when moved", ""),
+    "none shown": ("none to lose", ""),
+}
 Placed = dict[str, Any]  # an algorithm's rows of the bias table, by placement
 
 
@@ -86,10 +92,12 @@ def paper_cell(found: dict[str, Placed]) -> Cell | None:
     if not printed:
         return None
     outcomes = {advantage(placed) for placed in printed}
-    titles = {"survives": "✓ survives", "is lost": "✗ is lost", "appears": "only when moved"}
-    text = "≈ varies" if len(outcomes) > 1 else titles.get(*outcomes, "none to lose")
-    details = tuple(f"{label}: {brief_cell(placed).text}" for label, placed in found.items())
-    return Cell(text, details=details, tone={"✓": "good", "✗": "bad", "≈": "middling"}.get(text[0], ""))
+    text, tone = ("≈ varies", "middling") if len(outcomes) > 1 else _OUTCOMES[min(outcomes)]
+    details = tuple(
+        f"{label}: {brief_cell(placed).text}" + f"; {advantage(placed)}" * ({advantage(placed)} != outcomes)
+        for label, placed in found.items()
+    )
+    return Cell(text, details=details, tone=tone)
 
 
 def headline(study: Study) -> str:

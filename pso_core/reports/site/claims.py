@@ -46,14 +46,14 @@ def sentence(study: Study, other: str | None = None) -> str:
     ratios = study.claims.loc[study.claims["reading"] == AS_PRINTED, "evaluation_ratio"]
     if ((ratios - 1).abs() > _EQUAL).any():
         factor = max(ratios.max(), 1 / ratios.min())
-        text += f" The algorithms compared used unequal evaluations, by a factor of up to {number(factor)}."
+        text += f" The algorithms compared used unequal evaluations, by a factor of up to {number(factor, 2)}."
     return text
 
 
 def _evaluations(ratio: float) -> str:
     if abs(ratio - 1) <= _EQUAL:
         return "equal"
-    return f"{number(ratio)} times as many" if ratio > 1 else f"1/{number(1 / ratio)} as many"
+    return f"{ratio:.3g} times as many" if ratio > 1 else f"1/{1 / ratio:.3g} as many"
 
 
 def _row(claim: Any) -> list[Any]:
@@ -63,7 +63,11 @@ def _row(claim: Any) -> list[Any]:
         words(claim.reading),
         Cell(f"{sign} {claim.verdict}", tone=tone),
         Cell(f"{claim.supporting}/{claim.undecided}/{claim.opposing}", claim.supporting / claim.comparisons),
-        Cell(fixed(claim.a12), claim.a12, (f"{fixed(claim.a12_min)} to {fixed(claim.a12_max)}",)),
+        Cell(
+            fixed(claim.a12),
+            claim.a12,
+            (f"{fixed(claim.a12_min)} to {fixed(claim.a12_max)}",) * (claim.comparisons > 1),
+        ),
         _evaluations(claim.evaluation_ratio),
     ]
 

@@ -8,7 +8,7 @@ import pandas as pd
 from pso_core.reports.escaping import slug
 from pso_core.reports.figures import Figure
 from pso_core.reports.plots.curves import Curves, Series
-from pso_core.reports.site.results import AS_PRINTED, Study
+from pso_core.reports.site.results import AS_PRINTED, Results, Study
 from pso_core.reports.tables import Column, Table, numeric
 from pso_core.reports.wording import number, span, whole, words
 
@@ -69,14 +69,16 @@ def problem_count(study: Study) -> int:
     return int(_printed(study)["problem"].nunique())
 
 
-def convergence(study: Study) -> list[Figure]:
+def convergence(results: Results, study: Study) -> list[Figure]:
     drawn = []
     for problem, points in list(_printed(study).groupby("problem", sort=False))[:MOST_PROBLEMS]:
         plot = Curves(
             _series(study, points, ["evaluations", "median", "q1", "q3"]), "Evaluations", "Error", floor=FLOOR
         )
         note = "The median of the lowest error so far, with a band between the quartiles."
-        drawn.append(Figure(slug(study.name, "convergence", problem), str(problem), plot, note))
+        function = results.functions[points["function"].iloc[0]]
+        caption = str(problem) + f": {function['title'].partition(', ')[2]}" * (function["kind"] == "bbob")
+        drawn.append(Figure(slug(study.name, "convergence", problem), caption, plot, note))
     return drawn
 
 

@@ -65,11 +65,23 @@ def _width(row: Any) -> str:
     return "from 0" if row.low == 0 else f"×{number(row.width, 2)}" if row.low > 0 else ""
 
 
+def _digits(row: Any) -> int:
+    """Enough that the interval as shown has two ends, and holds the published value only if it agrees."""
+    for digits in range(3, 9):
+        low, high = (float(f"{end:.{digits}g}") for end in (row.low, row.high))
+        if high - low > 10.0 ** (1 - digits) * abs(high) and (low <= row.published <= high) == (
+            row.verdict == "agrees"
+        ):
+            return digits
+    return 9 if row.low < row.high else 3
+
+
 def _verdict_cell(row: Any) -> Cell:
     sign, tone = VERDICTS[row.verdict]
-    show = whole if row.statistic == "successes" else number
+    digits = _digits(row)
+    low, high = (whole(end) if row.statistic == "successes" else number(end, digits) for end in (row.low, row.high))
     weak = row.verdict == "agrees" and row.width > WIDE
-    details = (f"ours {number(row.reproduced)}", f"{show(row.low)} to {show(row.high)}", _width(row) + ", wide" * weak)
+    details = (f"ours {number(row.reproduced, digits)}", f"{low} to {high}", _width(row) + ", wide" * weak)
     return Cell(f"{sign} {row.printed}", row.published, details, tone)
 
 

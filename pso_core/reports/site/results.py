@@ -15,7 +15,7 @@ from pso_core.reports.tables import Cell
 from pso_core.storage import read_comparisons, read_descriptions, read_provenance, read_table
 
 AS_PRINTED = "as_printed"
-_FIRST_SPARE_STYLE = 220  # far from the variants' own, so that adding a variant changes no other style
+_FIRST_SPARE_STYLE = 190  # far from the variants' own, so that adding a variant changes no other style
 
 
 def variant_page(name: str) -> str:
@@ -69,6 +69,7 @@ class Results:
         self.provenance = read_provenance(folder / "runs.parquet")
         described = read_descriptions(folder)
         self.variants: dict[str, Any] = described["variant"]
+        self.functions: dict[str, Any] = described["function"]
         self.styles = styles_for(self.variants)
         self._spare: dict[tuple[str, str], Style] = {}
         self._comparisons = read_comparisons(folder)

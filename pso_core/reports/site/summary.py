@@ -76,8 +76,10 @@ def front_sentences(results: Results) -> list[str]:
         said.append(text)
     if results.bias_study:
         said.append(bias.headline(results.bias_study))
-    if results.arena and results.arena.view:
-        said.append(f"In the arena, at equal budgets: {sentences.leaders(results.arena.view)}")
+    if view := results.arena and results.arena.view:
+        alike = view.opponents(view.comparison.algorithms[0], 0)
+        lead = f" No significant difference is shown from {len(alike)} of the others." * bool(alike)
+        said.append(f"In the arena, at equal budgets: {sentences.leaders(view)}{lead}")
     return said
 
 
