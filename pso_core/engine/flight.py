@@ -102,7 +102,7 @@ def _swarms(variant: Variant, parameters: Mapping[str, Any], box: Box, budget: B
         "best": best,
         "best_value": per_run(fill=np.inf),
         "leader": per_run(d) if "neighbourhood" in variant.steps else best,
-        "_leader": per_run(fill=0, dtype=np.int64),
+        "_leader": per_run(),
         "_previous": per_run(n * ("select" in variant.steps), d),
         "_found": per_run(n),
         "_lowest": per_run(fill=np.inf),

@@ -17,6 +17,8 @@ from pso_core.engine.views import View, field_pointer
 
 _STATE = types.UniTuple(words, 4)
 _ONE = 0x3FF << 52  # the bits of 1.0
+OFFSET, _OFFSET_BITS = 2.0**20, (0x3FF + 20) << 52  # beside it, the last 32 bits of a float count in steps of 2^-32
+_HALVES = ir.VectorType(ir.IntType(32), 2 * words.llvm.count)
 
 
 def _advance(builder: ir.IRBuilder, state: list[Any]) -> tuple[list[Any], Any]:
@@ -80,13 +82,20 @@ def store_motion(context: Any, swarms: Any, state: Any) -> Any:
 
 @intrinsic
 def draw_pair(context: Any, state: Any) -> Any:
-    """The next state, 1 + r1 and 1 + r2. The caller takes the 1 off in the same instruction that scales them."""
+    """The next state, and r1 and r2 as `OFFSET + r`, which takes no more than setting the bits of an exponent.
+
+    The caller takes the offset off, exactly, in the same instruction that scales them.
+    """
 
     def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
         after, output = _advance(builder, cgutils.unpack_tuple(builder, values[0]))
-        half = words.llvm(32)
-        halves = (builder.shl(builder.lshr(output, half), half), builder.shl(output, half))
-        parts = [cgutils.pack_array(builder, after), *(_one_to_two(builder, bits) for bits in halves)]
+        exponents = builder.bitcast(words.llvm(_OFFSET_BITS), _HALVES)
+        halves = builder.bitcast(output, _HALVES)
+        numbers = []
+        for half in (1, 0):  # little-endian: the upper half is the second
+            order = [k + (half, _HALVES.count + 1)[upper] for k in range(0, _HALVES.count, 2) for upper in (0, 1)]
+            numbers.append(builder.bitcast(builder.shuffle_vector(halves, exponents, _HALVES(order)), lanes.llvm))
+        parts = [cgutils.pack_array(builder, after), *numbers]
         return context.make_tuple(builder, signature.return_type, parts)
 
     return types.Tuple((_STATE, lanes, lanes))(_STATE), emit

@@ -6,7 +6,7 @@ A step that the variant does not define is compiled away.
 
 from typing import Any
 
-from pso_core.engine.generator import draw_pair, load_motion, store_motion
+from pso_core.engine.generator import OFFSET, draw_pair, load_motion, store_motion
 from pso_core.engine.lanes import fused, inlined
 from pso_core.engine.standard import confine, is_lost, record, remember, scatter
 from pso_core.engine.status import FINISHED, LOST, STOPPED
@@ -33,7 +33,7 @@ def standard_move(swarms: Any, i: int, p: Any) -> None:
     for d in range(swarms.dimensions):
         own, social = attractors(swarms, i, d, p)
         stream, r1, r2 = draw_pair(stream)
-        c1_r1, c2_r2 = fused(p.cognitive, r1, -p.cognitive), fused(p.social, r2, -p.social)
+        c1_r1, c2_r2 = fused(p.cognitive, r1, -p.cognitive * OFFSET), fused(p.social, r2, -p.social * OFFSET)
         x = swarms.position[i, d]
         v = fused(c2_r2, social - x, fused(c1_r1, own - x, w * swarms.velocity[i, d]))
         v = min(max(v, swarms._min_velocity[d]), swarms.max_velocity[d])

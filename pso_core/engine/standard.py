@@ -26,10 +26,11 @@ def attractors(swarms: Any, i: int, d: int, p: Any) -> Any:
 @inlined
 def follow_leaders(swarms: Any) -> None:
     """Each run's `leader` becomes the own best of its particle `_leader`."""
+    leaders = swarms._leader  # as lanes, so that they are read once
     for d in range(swarms.dimensions):
         row = spread(0.0)
         for lane in range(LANES):
-            row = with_lane(row, get_lane(swarms.own_best[one_run(swarms, lane)._leader, d], lane), lane)
+            row = with_lane(row, get_lane(swarms.own_best[int(get_lane(leaders, lane)), d], lane), lane)
         swarms.leader[d] = row
 
 

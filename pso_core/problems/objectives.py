@@ -71,12 +71,12 @@ class PythonObjective:
 
     def __init__(self, batches: Sequence[Batch], points: np.ndarray, values: np.ndarray) -> None:
         self.error: BaseException | None = None
-        runs = [(batch, points[:, :, lane], values[:, lane]) for lane, batch in enumerate(batches)]
+        points, values = points.transpose(2, 0, 1)[: len(batches)], values.T[: len(batches)]
 
         def evaluate(problem: int, first: int, stop: int) -> int:
             try:
-                for batch, own_points, own_values in runs:
-                    own_values[first:stop] = batch(own_points[first:stop].copy())
+                own = points[:, first:stop].copy()
+                values[:, first:stop] = [batch(x) for batch, x in zip(batches, own, strict=True)]
             except BaseException as error:
                 self.error = error
                 return 1
@@ -133,7 +133,7 @@ def batch_function(function: Function, placement: Placement, dimensions: int, ru
         import ioh
 
         problem = ioh.get_problem(int(function.name[-2:]), run + 1, dimensions)
-        return problem, problem.optimum.y
+        return lambda x: [problem(x[0])] if len(x) == 1 else problem(x), problem.optimum.y  # a point is quicker
     if function.kind == "python":
         return _users_batch(function, placement), function.minimum
     return _compiled_batch(function, placement, dimensions), function.minimum

@@ -84,9 +84,9 @@ def a12_interval(tests: PairTests, alpha: float) -> tuple[np.ndarray, np.ndarray
     with np.errstate(divide="ignore", invalid="ignore"):
         reach = special.stdtrit(m + n - 2, 1 - alpha / 2) * np.sqrt(tests.variance) / (a12 * (1 - a12))
         low, high = special.expit(special.logit(a12) - reach), special.expit(special.logit(a12) + reach)
-    rest = ~regular
-    low[rest] = _score_limit(a12[rest], m[rest], n[rest], alpha)
-    high[rest] = 1 - _score_limit(1 - a12[rest], m[rest], n[rest], alpha)
+    if (rest := ~regular).any():
+        below, above = _score_limit(np.array([a12[rest], 1 - a12[rest]]), m[rest], n[rest], alpha)
+        low[rest], high[rest] = below, 1 - above
     return low, high
 
 

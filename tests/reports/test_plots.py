@@ -111,7 +111,7 @@ def test_the_key_follows_the_picture_alone():
 
 
 def test_workers_draw_the_same_bytes():
-    plots = [curves("A", last=10.0**-power) for power in range(8)]
-    drawn = draw_all(plots, workers=2)
+    figures = [Figure("a", "A", curves("A", last=10.0**-power)) for power in range(8)]
+    drawn = draw_all(figures, workers=2)
     assert len(set(drawn)) == 8
-    assert [drawn[0], drawn[-1]] == [plots[0].svg(), plots[-1].svg()]
+    assert [drawn[0], drawn[-1]] == [figures[0].svg(), figures[-1].svg()]

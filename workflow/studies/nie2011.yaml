@@ -98,7 +98,7 @@ claims:
     algorithms: [STPSO]
     against: [PSO]
     where: { experiment: f3 }
-  - text: On Griewank, DPSO is ahead of STPSO in the first 200 iterations.
+  - text: On Griewank, DPSO is ahead of STPSO in the first 200 iterations (taken at the 200th).
     algorithms: [DPSO]
     against: [STPSO]
     where: { problem: griewank }
