@@ -27,7 +27,7 @@ def user_files(folder: str, suffixes: Collection[str], taken: Iterable[str], kin
     """The plug-ins in one folder of the working directory. Helpers (`_name`) and hidden files are not among them."""
     found: dict[str, Path] = {}
     for path in sorted(Path(folder).glob("[!_.]*")):
-        if path.suffix in suffixes and path.is_file():
+        if path.suffix.lower() in suffixes and path.is_file():
             check_name(path.stem, [*taken, *found], kind, str(path))
             found[path.stem] = path.absolute()
     return found

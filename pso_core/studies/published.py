@@ -31,25 +31,28 @@ class Number:
 
 
 def _whole(name: str, text: str) -> int:
-    if not (text.isdecimal() and 0 < int(text) < 10**10):
-        raise UserError(f"{name} must be a whole number above 0, not {text!r}.")
-    return int(text)
+    digits = text.removesuffix(".0")  # as pandas saves a column that has gaps
+    if not (digits.isdecimal() and len(digits) <= 10 and int(digits) > 0):
+        raise UserError(f"{name} must be a whole number above 0, without separators, not {text!r}.")
+    return int(digits)
 
 
-def _number(row: dict[str, str], line: int) -> Number:
+def _number(row: dict[str, str], line: int, decimal_comma: bool) -> Number:
     statistic = row["statistic"].lower()
     if statistic not in STATISTICS:
         raise UserError(f"statistic must be one of {', '.join(STATISTICS)}, not {row['statistic']!r}.")
+    value = row["value"].translate(str.maketrans(",.", ".,")) if decimal_comma else row["value"]
     try:
-        finite = Decimal(row["value"]).is_finite()
+        finite = Decimal(value).is_finite()
     except InvalidOperation:
         finite = False
     if not finite:
-        raise UserError(f"value must be a number with a decimal point and no separators, not {row['value']!r}.")
+        mark = "comma, like the others," if decimal_comma else "point"
+        raise UserError(f"value must be a number with a decimal {mark} and no separators, not {row['value']!r}.")
     particles, dimensions, iterations = (_whole(name, row[name]) for name in _SIZES)
     runs = _whole("runs", row["runs"]) if row["runs"] else None
     names = (row["paper"], row["table"], row["function"], row["algorithm"])
-    return Number(*names, particles, dimensions, iterations, runs, statistic, row["value"], line)
+    return Number(*names, particles, dimensions, iterations, runs, statistic, value, line)
 
 
 def read_published(path: Path, paper: str) -> list[Number]:
@@ -63,12 +66,14 @@ def read_published(path: Path, paper: str) -> list[Number]:
             break
     else:
         raise UserError(f"{place_of(path)} needs a header with the columns {', '.join(COLUMNS)}.")
+    lines, column = [(reader.line_num, row) for row in rows if any(row)], header.index("value")
+    decimal_comma = delimiter == ";" and any("," in "".join(row[column : column + 1]) for _, row in lines)
     numbers = []
-    for row in filter(any, rows):
-        with blame(place_of(path, reader.line_num)):
+    for line, row in lines:
+        with blame(place_of(path, line)):
             if len(row) <= max(map(header.index, COLUMNS)) or any(row[len(header) :]):
                 raise UserError(f"this row has {len(row)} cells, and the header {len(header)}.")
-            numbers.append(_number(dict(zip(header, row, strict=False)), reader.line_num))
+            numbers.append(_number(dict(zip(header, row, strict=False)), line, decimal_comma))
     if not (own := [number for number in numbers if number.paper.lower() == paper.lower()]):
         raise UserError(f"{place_of(path)} has no row whose paper is {paper!r}, the name of the study.")
     return own

@@ -144,7 +144,13 @@ def test_yaml_words_and_numbers_are_read_as_people_mean_them(project):
 
 
 @pytest.mark.parametrize(
-    "text", [PUBLISHED, "Table 1\n\n" + PUBLISHED.replace(",", " ; ").replace("mean", "Mean") + ";;\n"]
+    "text",
+    [
+        PUBLISHED,
+        "Table 1\n\n" + PUBLISHED.replace(",", " ; ").replace("mean", "Mean") + ";;\n",
+        PUBLISHED.replace(",", ";").replace(".", ","),
+        PUBLISHED.replace(",20,", ",20.0,"),
+    ],
 )
 def test_published_numbers_keep_their_digits(project, text):
     numbers = read_published(project.write("numbers.csv", text), "mine")
@@ -156,6 +162,8 @@ def test_published_numbers_keep_their_digits(project, text):
     [
         ("0.0150", '"0,0150"', r"numbers\.csv:2: value must be a number"),
         ("0.0150", "0,0150", r"numbers\.csv:2: this row has 11 cells"),
+        (",20,mean", ",20.000,mean", r"numbers\.csv:2: runs must be a whole number"),
+        (PUBLISHED, PUBLISHED.replace(",", ";").replace("0.0", "0,0"), r"numbers\.csv:3: .* decimal comma"),
         (",sd,", ",median,", r"numbers\.csv:3: statistic must be"),
         ("10,5,30", "10,6,30", "line 3: no cell of any experiment"),
         ("30,20,sd", "30,,sd", "line 3: this number has no run count"),
@@ -166,3 +174,9 @@ def test_a_bad_published_number_is_refused_with_its_line(project, old, new, mess
     project.write("studies/numbers.csv", PUBLISHED.replace(old, new))
     with pytest.raises(UserError, match=message):
         planned(project, PAPER + TINY_STUDY)
+
+
+def test_a_suffix_may_have_any_letter_case(project):
+    project.write("studies/shout.YAML", TINY_STUDY.replace("spso", "loud"))
+    project.write("variants/loud.PY", "def inertia(swarm, i, p):\n    return 0.5")
+    assert {cell.setting.variant for cell in make_plan({"studies": "shout"}).cells} == {"ldwpso", "loud"}

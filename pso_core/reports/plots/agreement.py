@@ -2,15 +2,19 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 
 from pso_core.reports.plots.canvas import Plot, add_legend, canvas, legend_height, text_width
 from pso_core.reports.plots.scale import Scale
 from pso_core.reports.style import BAD, GOOD, MIDDLING, MUTED
 
-_MARKS = {"agrees": ("o", GOOD), "close": ("s", MIDDLING), "differs": ("X", BAD)}
+_MARKS: dict[str, dict[str, Any]] = {  # only one is filled, so that none hides another
+    "agrees": {"marker": "o", "color": GOOD, "markeredgecolor": "white", "markeredgewidth": 0.4, "markersize": 5.5},
+    "close": {"marker": "s", "color": MIDDLING, "markerfacecolor": "none", "markersize": 4.5},
+    "differs": {"marker": "x", "color": BAD, "markersize": 4.5},
+}
 _FLOOR = 1e-8
 
 
@@ -35,11 +39,8 @@ class Agreement(Plot):
         left = 0.38 + text_width(text for _, text in scale.ticks())
         figure, axes = canvas(3.0, left, 0.3, legend_height(labels), 0.5)
         axes.plot(scale.limits, scale.limits, color=MUTED, linewidth=0.8)
-        for (shape, colour), points in zip(_MARKS.values(), groups.values(), strict=True):
-            if points:
-                x, y = scale.place(points).T
-                axes.plot(x, y, shape, color=colour, markersize=5.5, markeredgecolor="white", markeredgewidth=0.4)
-            handles.append(Line2D([], [], linestyle="", marker=shape, color=colour))
+        for verdict, points in groups.items():
+            handles += axes.plot(*scale.place(points).reshape(-1, 2).T, linestyle="", **_MARKS[verdict])
         scale.apply(axes, "x")
         scale.apply(axes, "y")
         axes.set(xlabel="Reproduced", ylabel="Published")

@@ -105,7 +105,7 @@ def published_tables(study: Study, reading: str) -> Iterator[Table]:
         columns = [
             Column(k, "Algorithm", study.name_cell)
             if key == "algorithm"
-            else Column(k, _SETTING[key], kind="name" if key == "function" else "number")
+            else Column(k, _SETTING[key], kind="name" if key == "function" else "centre")
             for k, key in enumerate(down)
         ]
         for k, (*algorithm, statistic) in enumerate(heads, len(down)):
@@ -164,11 +164,15 @@ def searches(study: Study) -> Iterator[Table]:
         columns = [Column(0, "Candidate")]
         for k, (*place, statistic, printed) in enumerate(heads, 1):
             parts = [f"{x} {key}" if isinstance(x, int) else x for key, x in zip(varying, place, strict=True)]
-            columns.append(Column(k, f"{_STATISTICS[statistic]}: {printed}", kind="number", group=", ".join(parts)))
+            columns.append(
+                Column(
+                    k, f"{_STATISTICS[statistic]}: {printed.replace('-', '−')}", kind="number", group=", ".join(parts)
+                )
+            )
         tallies = [Tally.of(part) for _, part in rows.groupby("candidate")]
         note = (
             f"{study.spec['searches'][name]['question']} At best, {max(tallies)} numbers agree. The published values "
             f"head the columns; ours are from {counted(rows['our_runs'].max(), 'run')} with seeds of their own."
         )
-        caption = f"Search {words(str(name))}: {counted(len(tallies), 'candidate')}"
+        caption = f"The search “{words(str(name))}”"
         yield Table(slug(study.name, "search", name), caption, frame, columns, note, rows)

@@ -25,9 +25,9 @@ def _as_printed(study: Study) -> str:
     tally, agreeing = Tally.of(rows), rows[rows["verdict"] == "agrees"]
     text = f"As printed, {tally} published numbers agree with our runs ({tally.close} close, {tally.differs} differ)."
     if wide := int((agreeing["width"] > numbers.WIDE).sum()):
-        text += f" For {wide} of them the interval spans over a factor of {numbers.WIDE} or starts at 0: weak evidence."
+        text += f" {wide} agree within a wide interval (over ×{numbers.WIDE}, or from 0): weak evidence."
     elif len(agreeing):
-        text += f" Their intervals span a factor of {number(agreeing['width'].median(), 2)} at the median."
+        text += f" Where they agree, the median interval spans a factor of {number(agreeing['width'].median(), 2)}."
     return text
 
 
