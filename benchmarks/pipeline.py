@@ -8,7 +8,6 @@ It takes a little longer than the full run. FOLDER must not exist, and keeps the
 import os
 import resource
 import shutil
-import subprocess
 import sys
 import time
 from contextlib import suppress
