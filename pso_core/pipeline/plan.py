@@ -15,7 +15,7 @@ from pso_core.studies.cells import Cell, Expansion, Plugins
 from pso_core.studies.documents import WORKFLOW, blame, read_yaml, validate
 from pso_core.studies.study import Study, load_study, study_files
 
-JOB_SECONDS = 10.0  # long enough to dwarf a job's start, short enough to keep sixteen cores busy
+JOB_SECONDS = 16.0  # long enough to dwarf a job's start, short enough to keep sixteen cores busy
 MOST_RUNS = 5_000_000  # rows of the run table; their curves take about 3 GB
 
 
@@ -71,7 +71,7 @@ def _seconds_per_run(setting: Setting, plugins: Plugins) -> float:
     variant, kind = plugins.variants[setting.variant], plugins.functions[setting.function].kind
     each = 1.3e-9 * setting.dimensions * (1 + len({"neighbourhood", "select"} & set(variant.steps)) * 1.5)
     each += 0.3e-9 * setting.dimensions**2 * (setting.placement == "rotated")
-    each += {"compiled": 0.0, "bbob": 2e-6, "python": 1e-5}[kind] + (0.0 if variant.is_swarm else 4e-6)
+    each += {"compiled": 0.0, "bbob": 2e-6, "python": 1e-5}[kind] + (0.0 if variant.is_swarm else 1e-5)
     return each * setting.budget.evaluations + 1e-4
 
 
