@@ -21,7 +21,7 @@ _OUTCOMES = {
     "survives": ("✓ survives", "good"),
     "is lost": ("✗ is lost", "bad"),
     "appears": ("only when moved", ""),
-    "none shown": ("none to lose", ""),
+    "none shown": ("none shown", ""),
 }
 Placed = dict[str, Any]  # an algorithm's rows of the bias table, by placement
 
