@@ -187,7 +187,8 @@ def _compile_step(variant: Variant, name: str, swarms: View, parameters: View, w
 @cache
 def kernel(variant: Variant, fields: tuple[Field, ...], parameter_fields: tuple[Field, ...], widen: bool = True) -> Any:
     """The compiled main loop of a variant. `widen=False` calls every step once per run."""
-    key = digest(engine_digest(), variant.plugin.digest, fields, parameter_fields, widen)
+    paths = [str(path) for path in variant.plugin.files]  # numba compiles the file of each `raise` into the code
+    key = digest(engine_digest(), variant.plugin.digest, paths, fields, parameter_fields, widen)
 
     def link(loop: ModuleType) -> None:
         swarms = View(f"swarm_{key}", fields, wide=True)

@@ -51,6 +51,13 @@ def test_variant(project, source, line, cause):
         trials("mine", "sphere", **SMALL)
 
 
+def test_a_copy_of_a_compiled_variant_fails_at_its_own_line(project):
+    for name in ("first", "second"):
+        project.write(f"variants/{name}.py", "def start(swarm, p):\n    raise ValueError('copied')")
+        with pytest.raises(UserError, match=rf"^variants/{name}\.py:2: .*copied"):
+            trials(name, "sphere", **SMALL)
+
+
 @pytest.mark.parametrize("variant", ["ldwpso", "de"])
 @pytest.mark.parametrize(
     ("body", "line", "cause"),
