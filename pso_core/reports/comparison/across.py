@@ -17,23 +17,24 @@ SIGNS = {1: " ▲", 0: "", -1: " ▼"}
 _OUTCOMES = {1: "▲ better", 0: "none shown", -1: "▼ worse"}
 
 
-def ranking(view: View) -> Table:
+def ranking(view: View, intervals: bool = True) -> Table:
     frame = view.comparison.ranks.assign(place=lambda ranks: ranks["algorithm"].map(view.places))
     counts = pd.crosstab(view.across["a"], view.across["outcome"]).reindex(columns=[1, 0, -1], fill_value=0)
     frame = frame.join(counts.set_axis(["better_than", "alike", "worse_than"], axis=1), on="algorithm")
     interval, tests = f"{view.confidence} interval", "Other algorithms"
+    ends = [numeric("low", "from", fixed, interval), numeric("high", "to", fixed, interval)]
     columns = [
         view.name_column("algorithm", "Algorithm"),
         numeric("place", "Place", whole),
         numeric("mean_rank", "Mean rank", fixed),
-        numeric("low", "from", fixed, interval),
-        numeric("high", "to", fixed, interval),
+        *(ends if intervals else []),
         numeric("better_than", "beats", whole, tests),
         numeric("alike", "ties", whole, tests),
         numeric("worse_than", "loses to", whole, tests),
     ]
+    bootstrap = "; the interval is a bootstrap over problems" if intervals else ""
     note = (
-        "Algorithms are ranked by their median on each problem; the interval is a bootstrap over problems. "
+        f"Algorithms are ranked by their median on each problem{bootstrap}. "
         f"Beating another takes a {view.test_across}; a tie means only that no difference is shown."
     )
     return Table(f"{view.prefix}ranking", "Ranking", frame, columns, note)

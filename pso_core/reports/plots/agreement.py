@@ -15,7 +15,6 @@ _MARKS: dict[str, dict[str, Any]] = {  # only one is filled, so that none hides 
     "close": {"marker": "s", "color": MIDDLING, "markerfacecolor": "none", "markersize": 4.5},
     "differs": {"marker": "x", "color": BAD, "markersize": 4.5},
 }
-_FLOOR = 1e-8
 
 
 @dataclass(frozen=True)
@@ -23,10 +22,11 @@ class Agreement(Plot):
     """`points` are our value, the published one, and the verdict."""
 
     points: tuple[tuple[float, float, str], ...]
+    floor: float
 
     @cached_property
     def _scale(self) -> Scale:
-        return Scale.logarithmic([point[:2] for point in self.points], _FLOOR)
+        return Scale.logarithmic([point[:2] for point in self.points], self.floor)
 
     @property
     def note(self) -> str:

@@ -12,7 +12,6 @@ from pso_core.reports.style import BAD, INK, MUTED, Style
 
 # By placement: the marker, whether it is filled, and its offset within the row.
 PLACEMENTS = {"diagonal": ("D", False, -0.26), "shifted": ("o", True, 0.0), "rotated": ("^", False, 0.26)}
-_THRESHOLD = 10.0
 
 
 class Ratio(NamedTuple):
@@ -27,15 +26,19 @@ class Ratios(Plot):
     names: tuple[str, ...]
     styles: tuple[Style, ...]
     ratios: tuple[tuple[Ratio, ...], ...]
+    threshold: float
 
     @property
     def note(self) -> str:
-        return "The dashed line is at 10. A loss under rotation alone is a dependence on the axes, not a bias."
+        return (
+            f"The dashed line is at {self.threshold:g}. "
+            "A loss under rotation alone is a dependence on the axes, not a bias."
+        )
 
     def draw(self) -> Figure:
         names, legend = [label(name) for name in self.names], list(PLACEMENTS)
         ends = [end for ratios in self.ratios for ratio in ratios for end in (ratio.low, ratio.high)]
-        scale = Scale.logarithmic([*ends, 0.5, 10 * _THRESHOLD])
+        scale = Scale.logarithmic([*ends, 0.5, 10 * self.threshold])
         figure, axes = canvas(0.3 * (len(names) + 0.2), text_width(names) + 0.2, 0.25, legend_height(legend), 0.5)
         for row, (style, ratios) in enumerate(zip(self.styles, self.ratios, strict=True)):
             if row % 2:
@@ -46,7 +49,7 @@ class Ratios(Plot):
                 face = style.colour if filled else "white"
                 axes.plot(x, row + offset, shape, color=style.colour, mfc=face, markersize=6 if filled else 4.2)
         axes.axvline(0, color=MUTED, linewidth=0.8)
-        axes.axvline(float(scale.place(_THRESHOLD)), color=BAD, linewidth=1, linestyle="--")
+        axes.axvline(float(scale.place(self.threshold)), color=BAD, linewidth=1, linestyle="--")
         name_rows(axes, names)
         axes.yaxis.grid(False)
         scale.apply(axes, "x")

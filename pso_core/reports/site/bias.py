@@ -5,13 +5,15 @@ from typing import Any
 
 import pandas as pd
 
+from pso_core.analysis.bias import THRESHOLD
 from pso_core.readers.phrases import counted, listing
 from pso_core.reports.escaping import slug
 from pso_core.reports.figures import Figure
 from pso_core.reports.plots.ratios import PLACEMENTS, Ratio, Ratios
-from pso_core.reports.site.results import AS_PRINTED, Study
+from pso_core.reports.site.results import Study
 from pso_core.reports.tables import Cell, Column, Table
 from pso_core.reports.wording import MISSING, number, words
+from pso_core.studies.study import AS_PRINTED
 
 RATIO = (
     "A ratio is the median error with the optimum moved, over that with it in place: the geometric mean over the "
@@ -117,12 +119,13 @@ def axes_sentence(study: Study) -> str:
 
 
 def picture(study: Study) -> Figure:
+    found = entries(study)
     rows = {
         label: tuple(Ratio(p, row.ratio, row.low, row.high) for p, row in placed.items() if p in PLACEMENTS)
-        for label, placed in entries(study).items()
+        for label, placed in found.items()
     }
-    styles = tuple(study.styles[placed["original"].algorithm] for placed in entries(study).values())
-    plot = Ratios(tuple(rows), styles, tuple(rows.values()))
+    styles = tuple(study.styles[placed["original"].algorithm] for placed in found.values())
+    plot = Ratios(tuple(rows), styles, tuple(rows.values()), THRESHOLD)
     return Figure(slug(study.name, "ratios"), "How much worse with the optimum moved", plot, RATIO)
 
 

@@ -5,14 +5,15 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from pso_core.analysis.collected import FLOOR
 from pso_core.reports.escaping import slug
 from pso_core.reports.figures import Figure
 from pso_core.reports.plots.curves import Curves, Series
-from pso_core.reports.site.results import AS_PRINTED, Results, Study
+from pso_core.reports.site.results import Results, Study
 from pso_core.reports.tables import Column, Table, numeric
 from pso_core.reports.wording import number, span, whole, words
+from pso_core.studies.study import AS_PRINTED
 
-FLOOR = 1e-8
 MOST_PROBLEMS = 48  # drawn on one page
 
 

@@ -5,13 +5,15 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from pso_core.analysis.collected import FLOOR
 from pso_core.readers.phrases import counted
 from pso_core.reports.escaping import slug
 from pso_core.reports.figures import Figure
 from pso_core.reports.plots.agreement import Agreement
-from pso_core.reports.site.results import AS_PRINTED, Study
+from pso_core.reports.site.results import Study
 from pso_core.reports.tables import Cell, Column, Table, numeric
 from pso_core.reports.wording import number, percent, whole, words
+from pso_core.studies.study import AS_PRINTED
 
 VERDICTS = {"agrees": ("✓", "good"), "close": ("≈", "middling"), "differs": ("✗", "bad")}
 WIDE = 10  # an interval whose ends are further apart than this factor is weak evidence
@@ -126,7 +128,7 @@ def agreement(study: Study, reading: str) -> Figure:
     points = tuple(rows[["reproduced", "published", "verdict"]].itertuples(index=False, name=None))
     note = "A point is one published number. On the diagonal it equals ours; below it, the paper's is smaller."
     caption = f"Published against reproduced, {words(reading)}"
-    return Figure(slug(study.name, reading, "agreement"), caption, Agreement(points), note)
+    return Figure(slug(study.name, reading, "agreement"), caption, Agreement(points, FLOOR), note)
 
 
 def readings(study: Study) -> Table:

@@ -8,9 +8,10 @@ from pso_core.readers.phrases import counted, listing
 from pso_core.reports.comparison import across, sentences
 from pso_core.reports.site import bias, claims, numbers
 from pso_core.reports.site.numbers import Tally, under
-from pso_core.reports.site.results import AS_PRINTED, Results, Study
+from pso_core.reports.site.results import Results, Study
 from pso_core.reports.tables import Cell, Column, Table
 from pso_core.reports.wording import number, words
+from pso_core.studies.study import AS_PRINTED
 
 NEARLY_ALL = 0.9
 
@@ -123,13 +124,12 @@ def ranking(results: Results) -> Table | None:
     """The arena's ranking, with each variant's bias beside it."""
     if not (results.arena and results.arena.view):
         return None
-    table, found = across.ranking(results.arena.view), bias.entries(results.bias_study)
+    found = bias.entries(results.bias_study)
+    table = across.ranking(results.arena.view, intervals=not found)
     if not found:
         return table
     moved = [bias.brief_cell(found[name]) if name in found else None for name in table.frame["algorithm"]]
     export = table.frame.assign(bias_ratio=[cell and cell.value for cell in moved])
     frame = table.frame.assign(bias=pd.Series(moved, table.frame.index, object))
-    columns = [column for column in table.columns if column.key not in ("low", "high")]
-    columns.append(Column("bias", "Error, optimum moved", kind="number"))
-    note = table.note.replace("; the interval is a bootstrap over problems", "")
-    return replace(table, name="ranking", frame=frame, columns=columns, note=note, export=export)
+    columns = [*table.columns, Column("bias", "Error, optimum moved", kind="number")]
+    return replace(table, name="ranking", frame=frame, columns=columns, export=export)

@@ -10,9 +10,10 @@ from pso_core.reports.comparison import sentences
 from pso_core.reports.comparison.view import View
 from pso_core.reports.escaping import slug
 from pso_core.reports.site import bias
-from pso_core.reports.site.results import AS_PRINTED, Results, Study
+from pso_core.reports.site.results import Results, Study
 from pso_core.reports.tables import Cell, Column, Table
 from pso_core.reports.wording import number, span
+from pso_core.studies.study import AS_PRINTED
 
 _BOUNDARIES = {
     "free": "free to leave the bounds",
