@@ -16,10 +16,11 @@ from pathlib import Path
 import psutil
 
 from pso_core.plugins.discovery import variant_files
+from pso_core.problems.catalogue import BUILT_IN
 
 PSO = str(Path(sys.executable).with_name("pso"))
 RUN = [PSO, "run", "--cores", "16"]
-FUNCTIONS = ["sphere", "rosenbrock", "rastrigin", "griewank", "ackley", "ackley_002", "schaffer"]
+FUNCTIONS = [name for name, function in BUILT_IN.items() if function.kind == "compiled"]
 
 
 def gigabytes(root: psutil.Process) -> float:
@@ -32,12 +33,12 @@ def gigabytes(root: psutil.Process) -> float:
     return total / 1e9
 
 
-def measure(title: str, command: list[str], folder: Path, cache: str = "cache") -> float:
+def measure(title: str, command: list[str], folder: Path) -> float:
     """Prints a row if it has a title, and returns the CPU seconds."""
     folder.mkdir(exist_ok=True)
     before, began, peak = resource.getrusage(resource.RUSAGE_CHILDREN), time.perf_counter(), 0.0
     with (folder / "log").open("a") as log:
-        environment = os.environ | {"PSO_CACHE": str(folder / cache), "OPENBLAS_NUM_THREADS": "1"}
+        environment = os.environ | {"PSO_CACHE": str(folder / "cache"), "OPENBLAS_NUM_THREADS": "1"}
         process = psutil.Popen(command, cwd=folder, env=environment, stdout=log, stderr=log)
         while (status := process.poll()) is None:
             peak = max(peak, gigabytes(process))

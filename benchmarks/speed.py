@@ -19,9 +19,10 @@ import numpy as np  # noqa: E402
 import pso_core  # noqa: E402
 from pso_core.plugins.discovery import variant_files  # noqa: E402
 from pso_core.plugins.variant import load_variant  # noqa: E402
+from pso_core.problems.catalogue import BUILT_IN  # noqa: E402
 
 SIZES = [(20, 10, 1000), (40, 20, 1500), (160, 30, 2000)]  # particles, dimensions, iterations, as in the papers
-FUNCTIONS = ["sphere", "rosenbrock", "rastrigin", "griewank", "ackley", "ackley_002", "schaffer"]
+FUNCTIONS = [name for name, function in BUILT_IN.items() if function.kind == "compiled"]
 INERTIA, PULL = 0.7, 1.5  # the same swarm for all three libraries
 
 
