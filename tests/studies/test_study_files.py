@@ -6,7 +6,7 @@ import pytest
 from support import ROOT, TINY_STUDY
 
 from pso_core import UserError
-from pso_core.pipeline.plan import JOB_SECONDS, make_plan
+from pso_core.pipeline.plan import make_plan
 from pso_core.studies.published import read_published
 
 PAPERS = ["xie2002", "iqbal2005", "yang2009", "nie2011", "jamous2015"]
@@ -44,7 +44,7 @@ def test_the_papers_studies_cover_every_published_number_at_no_fewer_runs(projec
     arena = [cell for cell in plan.cells if cell.study == "arena"]
     assert len(arena) == 14 * 24
     assert {(c.runs, c.setting.budget.evaluations, c.setting.boundary) for c in arena} == {(15, 20_000, "reflect")}
-    assert max(job.seconds for job in plan.jobs.values()) <= JOB_SECONDS
+    assert max(job.seconds for job in plan.jobs.values()) <= 16
 
 
 def test_a_setting_that_two_studies_share_is_planned_once(project):
