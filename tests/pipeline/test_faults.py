@@ -71,15 +71,20 @@ def rewrite(path, change=lambda table: table, **stamp):
 def test_resumes_without_repeating_a_finished_job(project, undisturbed, how):
     gate, log = set_up(project).root / "gate", project.root / "log"
     with log.open("w") as output:
-        command = [PSO, "run", "--cores", "3", *FLAGS]
-        process = subprocess.Popen(command, env=os.environ | {"GATE": str(gate)}, stderr=output, start_new_session=True)
+        process = subprocess.Popen(
+            [PSO, "run", "--cores", "3", *FLAGS],
+            env=os.environ | {"GATE": str(gate)},
+            stderr=output,
+            start_new_session=True,
+            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a shell's background jobs ignore Ctrl-C
+        )
     try:
         while not (gate.exists() and log.read_text().count("Finished jobid") == 2):
             assert process.poll() is None, log.read_text()
             time.sleep(0.05)
     finally:
         os.killpg(process.pid, signal.SIGINT if how == "interrupted" else signal.SIGKILL)
-    assert process.wait() != 0
+    assert process.wait(timeout=120) != 0
     if how == "killed":
         assert "--unlock" in project.run(*FLAGS, succeeds=False)
         project.run("--unlock", *FLAGS)
