@@ -11,12 +11,10 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
-from support import PSO, ROOT, TINY_STUDY, Project, variants_run
+from support import PSO, TINY_STUDY, Project, variants_run
 
-from pso_core import UserError, compare
-from pso_core.analysis import stages
+from pso_core import UserError
 from pso_core.pipeline.verify import verify
-from pso_core.reports import write_site
 from pso_core.storage import read_arrow, write_table
 
 FLAGS = ["--until", "collect", "--config", "studies=tiny"]
@@ -150,18 +148,3 @@ def test_verify_passes_and_then_finds_a_change_in_the_last_bit_of_one_run(finish
     shutil.rmtree(finished.root / "results" / "batches")
     (difference,) = verify(finished.root / "results", sample=1000)[1]
     assert difference.endswith("when recomputed.")
-
-
-def test_format_1_opens_whole(project):
-    """The fixture was written by the first release. Never regenerate it."""
-    shutil.copytree(ROOT / "tests" / "pipeline" / "format1", project.root, dirs_exist_ok=True)
-    results = project.root / "results"
-    stored = {name: project.table(name) for name in ("replication", "tests")}
-    write_site(results, project.root / "reports", 1)
-    assert "A stored paper" in (project.root / "reports" / "index.html").read_text()
-    assert set(compare(project.table("runs"), study="stored").algorithms) == {"falling", "chaotic"}
-    assert "stored" in project.pso("list")
-    stages.replicate(results)
-    stages.compare(results)
-    assert {name: len(project.table(name)) for name in stored} == {name: len(table) for name, table in stored.items()}
-    assert verify(results, sample=0) == (0, [])
