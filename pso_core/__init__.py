@@ -4,17 +4,17 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from pso_core.errors import UserError
+from pso_core.version import __version__ as __version__
 
 if TYPE_CHECKING:
+    from pso_core.api.compare import compare
     from pso_core.api.minimize import minimize
     from pso_core.api.trials import trials
-    from pso_core.statistics import compare
 
-__version__ = "0.1.0"
 __all__ = ["UserError", "compare", "minimize", "trials"]
 
 # Loaded on first use: the Snakefile imports this package, and must not pay for numba or pandas.
-_HOMES = {"trials": "pso_core.api.trials", "minimize": "pso_core.api.minimize", "compare": "pso_core.statistics"}
+_HOMES = {"trials": "pso_core.api.trials", "minimize": "pso_core.api.minimize", "compare": "pso_core.api.compare"}
 
 
 def __getattr__(name: str) -> Any:

@@ -26,4 +26,4 @@ def source_digest(*names: str) -> str:
 def engine_digest() -> str:
     """Of all that decides a run's numbers, apart from its plug-ins and its setting."""
     libraries = [version(name) for name in ("numba", "numpy", "scipy", "ioh")]
-    return digest(source_digest("engine", "problems", "swarm.py", "settings.py"), libraries)
+    return digest(source_digest("compiler", "engine", "problems", "swarm.py", "settings.py"), libraries)

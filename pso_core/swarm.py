@@ -22,6 +22,8 @@ from dataclasses import dataclass
 from math import inf
 from typing import Annotated, Any, Literal, Protocol
 
+from pso_core.compiler import choose
+
 __all__ = ["Count", "Positive", "Probability", "Problem", "Range", "Standard", "Swarm", "choose"]
 
 
@@ -107,8 +109,3 @@ class Problem(Protocol):
 
     def __call__(self, x: Any) -> Any:
         """The value of a point, or the values of an `(n, d)` batch."""
-
-
-def choose(condition: bool, if_true: float, if_false: float) -> float:
-    """`if_true if condition else if_false`, in a form that lets a step work on eight runs at once."""
-    return if_true if condition else if_false

@@ -1,5 +1,6 @@
 """Applies the statistics to each study under each of its readings."""
 
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -7,7 +8,9 @@ import pandas as pd
 import pyarrow as pa
 
 from pso_core.analysis.collected import FLOOR, Collected
-from pso_core.statistics import Comparison, compare
+from pso_core.readers import Request, read_frame
+from pso_core.statistics import Comparison, Settings, compare_results
+from pso_core.storage import read_arrow
 from pso_core.studies.study import AS_PRINTED
 
 _PROBLEM = ["problem", "function", "placement", "dimensions", "particles", "iterations"]
@@ -31,7 +34,11 @@ def _compare(collected: Collected, cells: list[Any]) -> Comparison:
     curves = None
     if all(cell.over_time for cell in cells):
         curves = _long(cells, [_over_time(collected, cell) for cell in cells], ["algorithm", "problem"])
-    return compare(_long(cells, finals, ["algorithm", "problem", "function"]), floor=FLOOR, curves=curves)
+    runs = _long(cells, finals, ["algorithm", "problem", "function"])
+    return compare_results(
+        read_frame(runs, Request(), curves),
+        Settings(False, FLOOR, 0.05, None, "holm", "all", "signed_rank", 0.01, None),
+    )
 
 
 def _tests(study: str, cells: list[Any], comparison: Comparison) -> pd.DataFrame:
@@ -81,3 +88,12 @@ def comparison_tables(collected: Collected) -> dict[str, pd.DataFrame]:
         "ranks": pd.concat(ranks, ignore_index=True)[columns] if ranks else pd.DataFrame(columns=columns),
         "comparisons": pd.DataFrame(stored, columns=["study", "reading", "table", "arrow"]),
     }
+
+
+def read_comparisons(results: Path) -> dict[tuple[str, str], Comparison]:
+    """By study and reading."""
+    tables: dict[tuple[str, str], dict[str, pd.DataFrame]] = {}
+    for row in read_arrow(Path(results) / "comparisons.parquet").to_pylist():
+        table = pa.ipc.open_stream(row["arrow"]).read_pandas()
+        tables.setdefault((row["study"], row["reading"]), {})[row["table"]] = table
+    return {key: Comparison.from_tables(parts) for key, parts in tables.items()}

@@ -1,1 +1,1 @@
-"""The Python entry points that run optimisers."""
+"""The Python entry points."""

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 from scipy.optimize import Bounds, OptimizeResult
 
-from pso_core.engine.flight import Box, fly
+from pso_core.engine.flight import fly
 from pso_core.engine.problem import Ledger, optimise, returned_early
+from pso_core.engine.records import Box
 from pso_core.errors import UserError
 from pso_core.plugins.variant import load_variant
 from pso_core.problems.objectives import Batch, PythonObjective

@@ -6,10 +6,10 @@ from typing import Any
 import pandas as pd
 
 from pso_core.engine.runner import run_setting
-from pso_core.labels import problem_label
 from pso_core.plugins.variant import load_variant
 from pso_core.problems.catalogue import load_function
 from pso_core.settings import make_setting
+from pso_core.wording import problem_label
 
 
 def trials(

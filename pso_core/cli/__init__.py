@@ -5,8 +5,8 @@ from typing import Any
 
 import click
 
-from pso_core import __version__
 from pso_core.errors import UserError
+from pso_core.version import __version__
 
 SUBCOMMANDS = ("run", "new", "list", "compare", "verify")
 

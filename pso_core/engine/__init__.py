@@ -1,3 +1,5 @@
-"""Runs optimisers. Importing this package loads nothing; its compiled modules load numba."""
+"""Runs optimisers: the swarm loop, and the problem that any other optimiser is given."""
 
-LANES = 8  # runs that fly side by side, one in each lane of a vector register
+from pso_core.compiler import check_numba
+
+check_numba()

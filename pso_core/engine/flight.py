@@ -1,41 +1,23 @@
 """Sets up to eight runs of a swarm variant in memory, and flies them."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 
-from pso_core.engine import LANES, status
-from pso_core.engine.block import Block, per_run
+from pso_core.compiler import LANES
+from pso_core.compiler.block import Block, per_run
+from pso_core.compiler.generator import stream_states
+from pso_core.engine import status
 from pso_core.engine.checkpoints import checkpoints
 from pso_core.engine.linker import kernel
+from pso_core.engine.records import Box, Outcome
 from pso_core.plugins.loading import PluginError, place_of
 from pso_core.plugins.variant import STEPS, Variant
 from pso_core.problems.objectives import Objective
 from pso_core.settings import Budget
 from pso_core.swarm import Swarm
-
-
-@dataclass(frozen=True)
-class Box:
-    """Where to search: one entry per dimension in each array."""
-
-    lower: np.ndarray
-    upper: np.ndarray
-    boundary: str
-    start: tuple[np.ndarray, np.ndarray] | None = None
-    x0: np.ndarray | None = None
-
-
-def stream_states(seeds: Sequence[int]) -> np.ndarray:
-    """The first eight outputs of SplitMix64 for each seed, as xoshiro's authors advise: two states of four words."""
-    steps = np.arange(1, 9, dtype=np.uint64)[:, None] * np.uint64(0x9E3779B97F4A7C15)
-    z = np.array(seeds, np.uint64) + steps
-    z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return z ^ (z >> np.uint64(31))
 
 
 def _memory(variant: Variant, parameters: Mapping[str, Any], dimensions: int) -> dict[str, np.ndarray]:
@@ -153,3 +135,17 @@ def fly(
         iteration = int(swarms["iteration"])
         raise PluginError(f"{place}: {variant.name} gave a NaN position in iteration {iteration}. Look at {listed}.")
     return swarms
+
+
+def run_swarms(
+    variant: Variant,
+    parameters: Mapping[str, Any],
+    box: Box,
+    budget: Budget,
+    seeds: Sequence[int],
+    objective: Objective,
+) -> Outcome:
+    """One run for each of up to eight seeds."""
+    swarms = fly(variant, parameters, box, budget, seeds, objective)
+    lowest, position = (swarms[name].T[: len(seeds)].copy() for name in ("_curve", "best"))
+    return Outcome(lowest, np.full(len(seeds), int(swarms["_evaluations"])), position)

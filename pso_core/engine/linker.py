@@ -19,12 +19,12 @@ from numba.core import ir
 from numba.core.errors import NumbaError, UnsupportedBytecodeError
 from numba.extending import register_jitable
 
+from pso_core.compiler.block import Field
+from pso_core.compiler.cache import compiled
+from pso_core.compiler.lanes import INLINED, inlined, is_number, spread, with_lane
+from pso_core.compiler.views import View, one_run, opener
 from pso_core.digests import digest, engine_digest
 from pso_core.engine import standard
-from pso_core.engine.block import Field
-from pso_core.engine.cache import compiled
-from pso_core.engine.lanes import INLINED, inlined, is_number, spread, with_lane
-from pso_core.engine.views import View, one_run, opener
 from pso_core.plugins.loading import PluginError, place_of
 from pso_core.plugins.variant import STEPS, Variant
 

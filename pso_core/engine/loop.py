@@ -6,11 +6,11 @@ A step that the variant does not define is compiled away.
 
 from typing import Any
 
-from pso_core.engine.generator import OFFSET, draw_pair, load_motion, store_motion
-from pso_core.engine.lanes import fused, inlined
+from pso_core.compiler.generator import OFFSET, draw_pair, load_motion, store_motion
+from pso_core.compiler.lanes import fused, inlined
+from pso_core.compiler.views import call_address
 from pso_core.engine.standard import confine, is_lost, record, remember, scatter
 from pso_core.engine.status import FINISHED, LOST, STOPPED
-from pso_core.engine.views import call_objective
 
 open_swarms: Any = None
 open_parameters: Any = None
@@ -69,7 +69,7 @@ def entry(swarm_address: int, parameter_address: int, objective: int, problem: i
                     confine(swarms, i)
                     if is_lost(swarms, i):
                         return LOST
-            if call_objective(objective, problem, first, first + group):
+            if call_address(objective, problem, first, first + group):
                 return STOPPED
             for i in range(first, first + group):
                 if record(swarms, i) and is_lost(swarms, i):

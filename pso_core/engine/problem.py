@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from pso_core.engine.checkpoints import checkpoints
-from pso_core.engine.flight import Box
+from pso_core.engine.records import Box, Outcome
 from pso_core.errors import UserError
 from pso_core.plugins.loading import PluginError
 from pso_core.plugins.variant import Variant
-from pso_core.problems.objectives import Batch
+from pso_core.problems.objectives import Batch, Objective
 from pso_core.settings import Budget
 
 
@@ -113,3 +113,21 @@ def returned_early(variant: Variant, ledger: Ledger) -> PluginError:
         f"{variant.place('optimize')}: {variant.name} returned early, after {ledger.evaluations:,} of "
         f"{ledger.budget:,} evaluations. Restart it in a loop, as in `while problem.remaining: ...`."
     )
+
+
+def run_optimiser(
+    variant: Variant,
+    parameters: Mapping[str, Any],
+    box: Box,
+    budget: Budget,
+    seed: int,
+    batch: Batch,
+    objective: Objective,
+) -> Outcome:
+    """One run of an `optimize` function. `batch` and `objective` are the same function, the latter in every lane."""
+    ledger = Ledger(batch, budget)
+    if not optimise(variant, parameters, box, ledger, seed):
+        raise returned_early(variant, ledger)
+    curve = ledger.curve + [ledger.best_value] * (len(ledger.marks) - len(ledger.curve))
+    position = ledger.best if len(ledger.best) else np.full(len(box.lower), np.nan)
+    return Outcome(np.array([curve]), np.array([ledger.evaluations]), position[None])

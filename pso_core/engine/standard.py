@@ -3,10 +3,9 @@
 import math
 from typing import Any
 
-from pso_core.engine import LANES
-from pso_core.engine.generator import method
-from pso_core.engine.lanes import any_lane, get_lane, inlined, spread, with_lane
-from pso_core.engine.views import one_run
+from pso_core.compiler import LANES
+from pso_core.compiler.lanes import any_lane, get_lane, inlined, spread, with_lane
+from pso_core.compiler.views import method, one_run
 from pso_core.swarm import choose
 
 HUGE = 1e300  # stands for NaN and infinity in what a variant sees; sums of it stay finite
@@ -115,3 +114,26 @@ def swap(swarm: Any, i: int, j: int) -> None:
             rows[i, d], rows[j, d] = rows[j, d], rows[i, d]
     for values in (swarm.value, swarm.previous_value, swarm.own_best_value):
         values[i], values[j] = values[j], values[i]
+
+
+@method
+def some_dimensions(swarm: Any, probability: float) -> Any:
+    """Draws once per pick, not once per dimension.
+
+    `_wait` is exponential with mean 1, and each dimension uses up -log(1 - probability) of it. Since that distribution
+    has no memory, calls with different probabilities can share it.
+    """
+    count = 0
+    if probability > 0.0:
+        if probability != swarm._probability:
+            swarm._probability = probability
+            swarm._hazard = -math.log1p(-min(probability, 1.0 - 2.0**-53))
+        d = 0
+        while swarm._wait < swarm._hazard * (swarm.dimensions - d):
+            d = min(d + int(swarm._wait / swarm._hazard), swarm.dimensions - 1)
+            swarm._picked[count] = d
+            count += 1
+            d += 1
+            swarm._wait = -math.log(1.0 - swarm.random())
+        swarm._wait -= swarm._hazard * (swarm.dimensions - d)
+    return swarm._picked[:count]

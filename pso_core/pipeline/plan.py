@@ -6,8 +6,8 @@ from dataclasses import asdict, dataclass
 from functools import cached_property
 from typing import Any
 
+from pso_core.compiler import LANES
 from pso_core.digests import digest, engine_digest
-from pso_core.engine import LANES
 from pso_core.errors import UserError
 from pso_core.plugins.discovery import unknown, variant_files
 from pso_core.settings import Setting

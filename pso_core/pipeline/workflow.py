@@ -12,7 +12,6 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from pso_core import __version__
 from pso_core.digests import PACKAGE, digest, source_digest
 from pso_core.errors import UserError
 from pso_core.pipeline.batches import batch_path, read_batch
@@ -20,6 +19,7 @@ from pso_core.pipeline.plan import Plan, make_plan
 from pso_core.storage import DamagedFile, read_arrow
 from pso_core.storage.parquet import replacing
 from pso_core.studies.documents import HOME, WORKFLOW, read_yaml
+from pso_core.version import __version__
 
 RESULTS, REPORTS = Path("results"), Path("reports")
 LOGS, STATE = RESULTS / "logs", RESULTS / ".state"
@@ -28,7 +28,7 @@ LOGS, STATE = RESULTS / "logs", RESULTS / ".state"
 STAGES = {
     "collect": (
         ("runs", "curves", "cells", "trajectories", "descriptions"),
-        ("pipeline", "studies", "storage", "labels.py", "analysis/bands.py"),
+        ("pipeline", "studies", "storage", "wording.py", "analysis/bands.py"),
     ),
     "replicate": (("replication", "searches", "claims", "figures", "bias"), ("analysis", "statistics")),
     "compare": (("tests", "ranks", "comparisons"), ("analysis", "statistics", "readers")),

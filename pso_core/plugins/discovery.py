@@ -2,13 +2,16 @@
 
 import difflib
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
+from typing import TypeVar
 
 from pso_core.digests import PACKAGE
 from pso_core.errors import UserError
+from pso_core.plugins.names import give_way, is_reserved
 
 BUILT_IN_VARIANTS = PACKAGE / "variants"
+Entry = TypeVar("Entry")
 _NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,39}")
 
 
@@ -23,21 +26,29 @@ def check_name(name: str, taken: Iterable[str], kind: str, where: str) -> None:
             raise UserError(f"{where}: the name {name!r} clashes with the {kind} {other!r}. Choose another name.")
 
 
-def user_files(folder: str, suffixes: Collection[str], taken: Iterable[str], kind: str) -> dict[str, Path]:
-    """The plug-ins in one folder of the working directory. Helpers (`_name`) and hidden files are not among them."""
+def with_users_files(
+    built_in: Mapping[str, Entry], folder: str, suffixes: Collection[str], kind: str
+) -> dict[str, Entry | Path]:
+    """The built-in entries that the user's names leave, then the plug-ins in one folder of the working directory.
+
+    Helpers (`_name`) and hidden files are no plug-ins.
+    """
+    ours = {name.lower(): name for name in built_in}
     found: dict[str, Path] = {}
     for path in sorted(Path(folder).glob("[!_.]*")):
         if path.suffix.lower() in suffixes and path.is_file():
-            check_name(path.stem, [*taken, *found], kind, str(path))
+            check_name(path.stem, found, kind, str(path))
+            if (name := path.stem.lower()) in ours or is_reserved(kind, name):
+                give_way(kind, ours.pop(name, name), path.stem, str(path))
             found[path.stem] = path.absolute()
-    return found
+    return {**{name: built_in[name] for name in ours.values()}, **found}
 
 
 def variant_files() -> dict[str, Path]:
     built_in = {path.stem: path for path in sorted(BUILT_IN_VARIANTS.glob("[!_]*.py"))}
     if Path("variants").absolute() == BUILT_IN_VARIANTS:
         return built_in
-    return built_in | user_files("variants", [".py"], built_in, "variant")
+    return with_users_files(built_in, "variants", [".py"], "variant")
 
 
 def unknown(kind: str, name: object, known: Iterable[str]) -> UserError:

@@ -1,10 +1,11 @@
 """The functions that a study or `trials` can name: the papers', BBOB's, and the user's in `functions/`."""
 
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Literal
 
 from pso_core.errors import UserError
-from pso_core.plugins.discovery import unknown, user_files
+from pso_core.plugins.discovery import unknown, with_users_files
 from pso_core.plugins.loading import Plugin, PluginError, place_of, plugin_at
 from pso_core.plugins.parameters import Parameter, interval
 
@@ -52,24 +53,21 @@ BUILT_IN = {
 }
 
 
+def _entries() -> dict[str, Function | Path]:
+    return with_users_files(BUILT_IN, "functions", [".py"], "function")
+
+
 def function_names() -> list[str]:
-    return [*BUILT_IN, *user_files("functions", [".py"], BUILT_IN, "function")]
-
-
-def function_plugin(name: str) -> Plugin | None:
-    """The user's file for this function, not yet imported; None for a built-in one."""
-    if isinstance(name, str) and name in BUILT_IN:
-        return None
-    files = user_files("functions", [".py"], BUILT_IN, "function")
-    if not isinstance(name, str) or name not in files:
-        raise unknown("function", name, [*BUILT_IN, *files])
-    return plugin_at(files[name])
+    return list(_entries())
 
 
 def load_function(name: str) -> Function:
-    plugin = function_plugin(name)
-    if plugin is None:
-        return BUILT_IN[name]
+    entries = _entries()
+    if not isinstance(name, str) or name not in entries:
+        raise unknown("function", name, entries)
+    if isinstance(entry := entries[name], Function):
+        return entry
+    plugin = plugin_at(entry)
     names = vars(plugin.module)
     try:
         if not callable(names.get("evaluate")) or not {"BOUNDS", "MINIMUM"} <= set(names):

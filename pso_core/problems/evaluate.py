@@ -5,7 +5,7 @@ This file is a template: `objectives.py` has a copy compiled for each formula, w
 
 from typing import Any
 
-from pso_core.engine.lanes import spread
+from pso_core.compiler.lanes import spread
 
 open_problem: Any = None
 formula: Any = None

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from pso_core.engine import LANES
-from pso_core.engine.lanes import fused, get_lane, inlined, spread, with_lane
+from pso_core.compiler import LANES
+from pso_core.compiler.lanes import fused, get_lane, inlined, spread, with_lane
 
 # Chebyshev fit of sin(pi r) / r in r^2 for |r| <= 1/2, highest power first; its error is below 1e-18.
 _SINE = (

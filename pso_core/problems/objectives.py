@@ -2,7 +2,7 @@
 
 import ctypes
 from collections.abc import Callable, Sequence
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from types import ModuleType
 from typing import Any, Protocol
@@ -10,11 +10,11 @@ from typing import Any, Protocol
 import numpy as np
 from numba import cfunc, types
 
+from pso_core.compiler import LANES
+from pso_core.compiler.block import Block, Field, per_run
+from pso_core.compiler.cache import compiled
+from pso_core.compiler.views import View, opener
 from pso_core.digests import digest, engine_digest
-from pso_core.engine import LANES
-from pso_core.engine.block import Block, Field, per_run
-from pso_core.engine.cache import compiled
-from pso_core.engine.views import View, opener
 from pso_core.plugins.loading import PluginError, place_of
 from pso_core.problems import formulas
 from pso_core.problems.catalogue import Function
@@ -137,3 +137,13 @@ def batch_function(function: Function, placement: Placement, dimensions: int, ru
     if function.kind == "python":
         return _users_batch(function, placement), function.minimum
     return _compiled_batch(function, placement, dimensions), function.minimum
+
+
+def lane_objective(
+    function: Function, places: Sequence[Placement], dimensions: int, runs: Sequence[int]
+) -> tuple[Objective, list[float]]:
+    """The objective of these runs, one in each lane, and its lowest value in each."""
+    if function.kind == "compiled":
+        return partial(CompiledObjective, function, places), [function.minimum] * len(runs)
+    pairs = [batch_function(function, place, dimensions, run) for place, run in zip(places, runs, strict=True)]
+    return partial(PythonObjective, [batch for batch, _ in pairs]), [minimum for _, minimum in pairs]

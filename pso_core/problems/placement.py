@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 
 from pso_core.digests import digest
-from pso_core.settings import Setting
 
 
 class Placement(NamedTuple):
@@ -15,16 +14,15 @@ class Placement(NamedTuple):
     rotation: np.ndarray | None
 
 
-def place(setting: Setting, run: int) -> Placement:
-    if setting.placement == "original":
+def place(placement: str, function: str, n: int, bounds: tuple[float, float], seed: int, run: int) -> Placement:
+    if placement == "original":
         return Placement(None, None)
-    n = setting.dimensions
-    rng = np.random.default_rng(int(digest(setting.seed, setting.function, n, run), 16))
-    most = (setting.bounds[1] - setting.bounds[0]) / 10
+    rng = np.random.default_rng(int(digest(seed, function, n, run), 16))
+    most = (bounds[1] - bounds[0]) / 10
     shift = (2 * rng.random(n) - 1) * most
-    if setting.placement == "diagonal":  # kept away from 0, since one number decides the whole distance
+    if placement == "diagonal":  # kept away from 0, since one number decides the whole distance
         shift = np.full(n, np.copysign(most + abs(shift[0]), shift[0]) / 2)
-    return Placement(shift, _rotation(rng, n) if setting.placement == "rotated" else None)
+    return Placement(shift, _rotation(rng, n) if placement == "rotated" else None)
 
 
 def _rotation(rng: np.random.Generator, n: int) -> np.ndarray:

@@ -1,6 +1,7 @@
 """Read results as researchers keep them, into one checked table with a row per run."""
 
 from pso_core.readers.inputs import read_frame, read_paths
-from pso_core.readers.records import Request, Results
+from pso_core.readers.records import Request
+from pso_core.statistics.given import Results
 
 __all__ = ["Request", "Results", "read_frame", "read_paths"]

@@ -9,10 +9,11 @@ import pandas as pd
 
 from pso_core.errors import UserError
 from pso_core.readers.cells import is_number, to_numbers
-from pso_core.readers.phrases import counted, listing
-from pso_core.readers.records import ERROR_FLOOR, Request, Results
+from pso_core.readers.records import ERROR_FLOOR, Request
 from pso_core.readers.text import read_text
 from pso_core.readers.vocabulary import roles_among, tidy
+from pso_core.statistics.given import Results
+from pso_core.wording import counted, listing
 
 _NAME = re.compile(r"(?P<algorithm>.+)_f?(?P<function>\d+)_d?(?P<dimension>\d+)d?\.(txt|dat|csv)", re.IGNORECASE)
 # The shares of the budget at which the competitions of 2014 and 2017 record the error.

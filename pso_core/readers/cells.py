@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from pso_core.errors import UserError
-from pso_core.readers.phrases import quoted
 from pso_core.readers.vocabulary import folded, tidy
+from pso_core.wording import quoted
 
 ABSENT = ("", "na", "n/a", "#n/a", "null", "none", "<na>", "-", "--", "\u2014")
 _FAILED = re.compile(r"[+-]?(nan(\(ind\))?|inf(inity)?|\u221e|1\.#(inf|ind|qnan)0*)|#(num|div/0)!")

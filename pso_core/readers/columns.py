@@ -7,9 +7,9 @@ from pso_core.errors import UserError
 from pso_core.readers import limits
 from pso_core.readers import vocabulary as words
 from pso_core.readers.cells import as_text, holds_fractions, holds_numbers, to_names
-from pso_core.readers.phrases import listing, quoted
 from pso_core.readers.records import ROLES, Request, Table
 from pso_core.readers.vocabulary import plain, tidy
+from pso_core.wording import listing, quoted
 
 
 @dataclass(frozen=True)

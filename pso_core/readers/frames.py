@@ -13,6 +13,7 @@ from pso_core.readers.columns import assign_columns, find, with_clean_headings
 from pso_core.readers.layouts import names_in, numbers_in
 from pso_core.readers.records import Request, Table
 from pso_core.readers.vocabulary import ROLES, tidy
+from pso_core.storage import check_format
 
 
 def table_from_frame(frame: pd.DataFrame, source: str) -> Table:
@@ -35,8 +36,6 @@ def read_parquet(path: Path) -> Table:
     """A parquet file's cells, with rows numbered from 1."""
     import pyarrow
     import pyarrow.parquet
-
-    from pso_core.storage import check_format
 
     check_format(path)
     try:

@@ -10,9 +10,9 @@ import pandas as pd
 from pso_core.errors import UserError
 from pso_core.readers import limits
 from pso_core.readers.cells import is_number
-from pso_core.readers.phrases import listing, quoted
 from pso_core.readers.records import ROLES, Request, Table
 from pso_core.readers.vocabulary import plain, roles_among, tidy
+from pso_core.wording import listing, quoted
 
 Row = tuple[int, list[str]]  # the number that the user sees, and the cells
 _SAMPLE = 100

@@ -16,10 +16,11 @@ from pso_core.readers.iohprofiler import is_index, read_iohprofiler
 from pso_core.readers.layouts import read_table
 from pso_core.readers.merge import merge
 from pso_core.readers.own_runs import is_own, read_own
-from pso_core.readers.phrases import counted, listing
-from pso_core.readers.records import Request, Results, Table
+from pso_core.readers.records import Request, Table
 from pso_core.readers.text import read_delimited
 from pso_core.readers.workbook import read_workbook
+from pso_core.statistics.given import Results
+from pso_core.wording import counted, listing
 
 _TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".parquet")
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"

@@ -11,10 +11,11 @@ import pandas as pd
 
 from pso_core.errors import UserError
 from pso_core.readers.cells import as_text, is_number, to_numbers
-from pso_core.readers.phrases import counted
-from pso_core.readers.records import ERROR_FLOOR, Request, Results
+from pso_core.readers.records import ERROR_FLOOR, Request
 from pso_core.readers.text import read_text
 from pso_core.readers.vocabulary import tidy
+from pso_core.statistics.given import Results
+from pso_core.wording import counted
 
 # The logger prints C's spellings of these, which are not JSON.
 _NOT_FINITE = re.compile(r"(?<=[:,\[])\s*-?(?:nan|inf)\b(?=\s*[,\]}])")

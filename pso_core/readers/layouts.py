@@ -12,9 +12,10 @@ from pso_core.readers import limits
 from pso_core.readers import vocabulary as words
 from pso_core.readers.cells import holds_numbers, is_absent, is_number, to_names, to_numbers
 from pso_core.readers.columns import Columns, assign_columns, find
-from pso_core.readers.phrases import counted, listing, quoted
-from pso_core.readers.records import Request, Results, Table
+from pso_core.readers.records import Request, Table
 from pso_core.readers.vocabulary import plain
+from pso_core.statistics.given import Results
+from pso_core.wording import counted, listing, quoted
 
 ONLY_PROBLEM = "all runs"
 _RUN_HEADING = re.compile(r"(run|r|trial|seed|rep)?\d+")

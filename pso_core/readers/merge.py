@@ -9,9 +9,9 @@ import pandas as pd
 
 from pso_core.errors import UserError
 from pso_core.readers import limits
-from pso_core.readers.phrases import counted, listing, quoted
-from pso_core.readers.records import Results
 from pso_core.readers.vocabulary import folded
+from pso_core.statistics.given import Results
+from pso_core.wording import counted, listing, quoted
 
 _KEY = ["algorithm", "problem", "run"]
 

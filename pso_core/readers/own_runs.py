@@ -9,9 +9,10 @@ from pso_core.errors import UserError
 from pso_core.readers.cells import to_names
 from pso_core.readers.columns import find
 from pso_core.readers.layouts import numbers_in, read_table
-from pso_core.readers.phrases import counted, listing, quoted
-from pso_core.readers.records import ERROR_FLOOR, Request, Results, Table
+from pso_core.readers.records import ERROR_FLOOR, Request, Table
 from pso_core.readers.vocabulary import RUN, SEED, plain
+from pso_core.statistics.given import Results
+from pso_core.wording import counted, listing, quoted
 
 DEFAULT_READING = "as_printed"
 _MARKERS = ("study", "reading", "variant", "placement", "compared", "particles")

@@ -14,8 +14,8 @@ from pso_core.errors import UserError
 from pso_core.readers import limits
 from pso_core.readers.cells import StoredNumber, as_text, is_number
 from pso_core.readers.header import Row, table_from_rows
-from pso_core.readers.phrases import listing, quoted
 from pso_core.readers.records import Request, Table
+from pso_core.wording import listing, quoted
 
 
 def read_workbook(path: Path, request: Request) -> Table:

@@ -6,8 +6,6 @@ from typing import Any
 
 import jinja2
 
-from pso_core import __version__
-from pso_core.readers.phrases import counted, listing
 from pso_core.reports import wording
 from pso_core.reports.comparison import across, sentences, within
 from pso_core.reports.escaping import printable, slug
@@ -15,6 +13,8 @@ from pso_core.reports.figures import Figure, draw_all
 from pso_core.reports.folder import Folder
 from pso_core.reports.plots.curves import pick_anchor
 from pso_core.reports.tables import Table
+from pso_core.version import __version__
+from pso_core.wording import counted, listing
 
 ENTRY_PAGE = "index.html"
 _HERE = Path(__file__).parent

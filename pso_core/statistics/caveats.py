@@ -7,13 +7,13 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from pso_core.readers.phrases import counted, listing
 from pso_core.statistics.corrections import adjust_p_values
 from pso_core.statistics.rank_sums import rank_sum_pairs, smallest_p_value
 from pso_core.statistics.samples import Samples
 from pso_core.statistics.settings import Settings
 from pso_core.statistics.signed_rank import signed_rank
 from pso_core.statistics.ties import NEGLIGIBLE, tie_near_zero
+from pso_core.wording import counted, listing
 
 # A size within a name: "sphere 10D", "f1_d30", "rastrigin (dim=20)", "ackley-30".
 _SIZE = re.compile(

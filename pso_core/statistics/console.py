@@ -4,8 +4,8 @@ import textwrap
 
 import pandas as pd
 
-from pso_core.readers.phrases import counted, listing
 from pso_core.statistics.result import Comparison
+from pso_core.wording import counted, listing
 
 _WIDTH = 100
 _MOST_PAIRS = 15

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from pso_core.readers.phrases import listing
 from pso_core.statistics.samples import Samples
 from pso_core.statistics.settings import Settings
 from pso_core.statistics.ties import ROUND_OFF, to_costs
+from pso_core.wording import listing
 
 TARGETS = 51  # from 100 down to 1e-8 these are COCO's, five to a decade
 EASIEST_ERROR = 100.0

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from pso_core.errors import UserError
-from pso_core.readers.phrases import listing
 from pso_core.statistics.mean_ranks import rank_within_problems
 from pso_core.statistics.settings import Settings
 from pso_core.statistics.ties import to_costs
+from pso_core.wording import listing
 
 
 @dataclass(frozen=True)

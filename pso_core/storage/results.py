@@ -10,8 +10,6 @@ from pso_core.storage.parquet import read_arrow
 if TYPE_CHECKING:
     import pandas as pd
 
-    from pso_core.statistics import Comparison
-
 
 def read_table(results: Path, name: str, columns: Sequence[str] | None = None) -> "pd.DataFrame":
     return read_arrow(Path(results) / f"{name}.parquet", columns).to_pandas()
@@ -23,16 +21,3 @@ def read_descriptions(results: Path) -> dict[str, dict[str, Any]]:
     for row in read_arrow(Path(results) / "descriptions.parquet").to_pylist():
         described[row["kind"]][row["name"]] = json.loads(row["json"])
     return described
-
-
-def read_comparisons(results: Path) -> "dict[tuple[str, str], Comparison]":
-    """By study and reading."""
-    import pyarrow as pa
-
-    from pso_core.statistics import Comparison
-
-    tables: dict[tuple[str, str], dict[str, pd.DataFrame]] = {}
-    for row in read_arrow(Path(results) / "comparisons.parquet").to_pylist():
-        table = pa.ipc.open_stream(row["arrow"]).read_pandas()
-        tables.setdefault((row["study"], row["reading"]), {})[row["table"]] = table
-    return {key: Comparison.from_tables(parts) for key, parts in tables.items()}

@@ -8,13 +8,13 @@ from itertools import product
 from typing import Any
 
 from pso_core.errors import UserError
-from pso_core.labels import problem_label
 from pso_core.plugins.loading import PluginError
 from pso_core.plugins.variant import Variant, load_variant
 from pso_core.problems.catalogue import Function, load_function
 from pso_core.settings import Setting, make_setting
 from pso_core.studies.documents import blame
 from pso_core.studies.study import AS_PRINTED, Study
+from pso_core.wording import problem_label
 
 QUICK_RUNS = 8
 MOST_CELLS = 20_000  # in one experiment or search

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from pso_core.errors import UserError
-from pso_core.plugins.discovery import unknown, user_files, variant_files
+from pso_core.plugins.discovery import unknown, variant_files, with_users_files
 from pso_core.plugins.loading import place_of
 from pso_core.plugins.parameters import of_class, resolve
 from pso_core.problems.catalogue import function_names
@@ -35,7 +35,7 @@ def study_files() -> dict[str, Path]:
     built_in = {p.stem: p for p in sorted(paths, key=lambda p: p.stem[-4:] if p.stem[-4:].isdigit() else p.stem)}
     if Path("studies").absolute() == WORKFLOW / "studies":
         return built_in
-    return built_in | user_files("studies", [".yaml", ".yml"], [*built_in, "all"], "study")
+    return with_users_files(built_in, "studies", [".yaml", ".yml"], "study")
 
 
 def _document(name: str, descendants: tuple[str, ...] = ()) -> dict[str, Any]:

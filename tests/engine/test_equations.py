@@ -7,8 +7,10 @@ import numpy as np
 import pytest
 from paper_readings import READINGS, splitmix64, xoshiro256pp
 
+from pso_core.compiler.generator import stream_states
 from pso_core.engine.checkpoints import checkpoints
-from pso_core.engine.flight import Box, fly, stream_states
+from pso_core.engine.flight import fly
+from pso_core.engine.records import Box
 from pso_core.plugins.discovery import variant_files
 from pso_core.plugins.variant import load_variant
 from pso_core.problems.objectives import PythonObjective

@@ -34,7 +34,8 @@ def evaluate(name, points, placement=None):
 
 def placed(placement, name="rosenbrock", run=0, variant="spso", dimensions=6):
     size = {"dimensions": dimensions, "iterations": 1, "bounds": (-30, 30)}
-    return place(make_setting(load_variant(variant), {}, load_function(name), seed=1, placement=placement, **size), run)
+    setting = make_setting(load_variant(variant), {}, load_function(name), seed=1, placement=placement, **size)
+    return place(placement, name, setting.dimensions, setting.bounds, setting.seed, run)
 
 
 def test_every_compiled_function_has_a_textbook_formula():

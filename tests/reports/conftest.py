@@ -5,8 +5,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from pso_core import compare
 from pso_core.reports import write_comparison
-from pso_core.statistics import compare
 
 AWKWARD_NAMES = ["<b>A&B_1%</b>", "$x$", "=1+1", "../../up", "_λ é 粒", "problem", "PSO", "pso", "[*]\\input{x}"]
 

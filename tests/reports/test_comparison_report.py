@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from pso_core import compare
 from pso_core.errors import UserError
 from pso_core.reports import write_comparison
 from pso_core.reports.comparison import across, sentences, within
 from pso_core.reports.comparison.view import View
 from pso_core.reports.style import styles_for
 from pso_core.reports.tables import MAX_ROWS, Column, Table
-from pso_core.statistics import compare
 
 
 def view_of(runs, **options):

@@ -5,6 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from pso_core import compare
 from pso_core.reports.comparison.across import critical_difference
 from pso_core.reports.comparison.view import View
 from pso_core.reports.figures import Figure, draw_all
@@ -12,7 +13,6 @@ from pso_core.reports.plots.curves import Curves, Series, spread_out
 from pso_core.reports.plots.ranks import CriticalDifference, Rank
 from pso_core.reports.plots.scale import Scale
 from pso_core.reports.style import Style, styles_for
-from pso_core.statistics import compare
 
 
 def curves(names, last=1e-3):

@@ -1,8 +1,8 @@
 """What a comparison found, in words."""
 
-from pso_core.readers.phrases import counted, listing
 from pso_core.reports.comparison.view import View
 from pso_core.reports.wording import fixed, number, ordinal, p_clause
+from pso_core.wording import counted, listing
 
 _MOST_NAMES = 16
 

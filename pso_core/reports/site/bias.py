@@ -6,7 +6,6 @@ from typing import Any
 import pandas as pd
 
 from pso_core.analysis.bias import THRESHOLD
-from pso_core.readers.phrases import counted, listing
 from pso_core.reports.escaping import slug
 from pso_core.reports.figures import Figure
 from pso_core.reports.plots.ratios import PLACEMENTS, Ratio, Ratios
@@ -14,6 +13,7 @@ from pso_core.reports.site.results import Study
 from pso_core.reports.tables import Cell, Column, Table
 from pso_core.reports.wording import MISSING, number, words
 from pso_core.studies.study import AS_PRINTED
+from pso_core.wording import counted, listing
 
 RATIO = (
     "A ratio is the median error with the optimum moved, over that with it in place: the geometric mean over the "

@@ -4,12 +4,12 @@ from typing import Any
 
 import pandas as pd
 
-from pso_core.readers.phrases import counted, listing
 from pso_core.reports.escaping import slug
 from pso_core.reports.site.results import Study
 from pso_core.reports.tables import Cell, Column, Table
 from pso_core.reports.wording import fixed, number, words
 from pso_core.studies.study import AS_PRINTED
+from pso_core.wording import counted, listing
 
 _VERDICTS = {"supported": ("✓", "good"), "mixed": ("≈", "middling"), "not supported": ("✗", "bad")}
 _EQUAL = 0.01  # evaluations within this share of each other count as equal

@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from pso_core.analysis.collected import FLOOR
-from pso_core.readers.phrases import counted
 from pso_core.reports.escaping import slug
 from pso_core.reports.figures import Figure
 from pso_core.reports.plots.agreement import Agreement
@@ -14,6 +13,7 @@ from pso_core.reports.site.results import Study
 from pso_core.reports.tables import Cell, Column, Table, numeric
 from pso_core.reports.wording import number, percent, whole, words
 from pso_core.studies.study import AS_PRINTED
+from pso_core.wording import counted
 
 VERDICTS = {"agrees": ("✓", "good"), "close": ("≈", "middling"), "differs": ("✗", "bad")}
 WIDE = 10  # an interval whose ends are further apart than this factor is weak evidence

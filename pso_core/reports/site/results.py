@@ -8,11 +8,12 @@ from typing import Any
 
 import pandas as pd
 
+from pso_core.analysis.comparisons import read_comparisons
 from pso_core.reports.comparison.view import View
 from pso_core.reports.escaping import slug
 from pso_core.reports.style import COLOURS, Style, styles_for
 from pso_core.reports.tables import Cell
-from pso_core.storage import read_comparisons, read_descriptions, read_provenance, read_table
+from pso_core.storage import read_descriptions, read_provenance, read_table
 from pso_core.studies.study import AS_PRINTED
 
 _FIRST_SPARE_STYLE = 190  # far from the variants' own, so that adding a variant changes no other style

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import pandas as pd
 
-from pso_core.readers.phrases import counted, listing
 from pso_core.reports.comparison import across, sentences
 from pso_core.reports.site import bias, claims, numbers
 from pso_core.reports.site.numbers import Tally, under
@@ -12,6 +11,7 @@ from pso_core.reports.site.results import Results, Study
 from pso_core.reports.tables import Cell, Column, Table
 from pso_core.reports.wording import number, words
 from pso_core.studies.study import AS_PRINTED
+from pso_core.wording import counted, listing
 
 NEARLY_ALL = 0.9
 

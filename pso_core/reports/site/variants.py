@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from pso_core.readers.phrases import counted, listing
 from pso_core.reports.comparison import sentences
 from pso_core.reports.comparison.view import View
 from pso_core.reports.escaping import slug
@@ -14,6 +13,7 @@ from pso_core.reports.site.results import Results, Study
 from pso_core.reports.tables import Cell, Column, Table
 from pso_core.reports.wording import number, span
 from pso_core.studies.study import AS_PRINTED
+from pso_core.wording import counted, listing
 
 _BOUNDARIES = {
     "free": "free to leave the bounds",

@@ -1,6 +1,6 @@
 """How compiled code sees a `Block`: as an object with attributes, for one run or for all eight at once.
 
-In a narrow view, `swarm.position` is an ordinary array. In a wide view, `swarm.position[i, d]` is `lanes`.
+In a narrow view, `view.array` is an ordinary array. In a wide view, `view.array[i, d]` is `lanes`.
 A view is just an address and a lane, so passing it costs nothing and counts no references.
 """
 
@@ -19,13 +19,14 @@ from numba.extending import (
     lower_getattr_generic,
     lower_setattr_generic,
     models,
+    overload_method,
     register_model,
 )
 from numba.np.arrayobj import populate_array
 
-from pso_core.engine import LANES
-from pso_core.engine.block import Field
-from pso_core.engine.lanes import is_number, lanes
+from pso_core.compiler import LANES
+from pso_core.compiler.block import Field
+from pso_core.compiler.lanes import INLINED, is_number, lanes
 
 _WORD = ir.IntType(64)
 
@@ -160,7 +161,7 @@ def _item_pointer(context: Any, builder: ir.IRBuilder, signature: Any, values: A
     offset = _WORD(0)
     for axis, index in enumerate(indices):
         length = builder.extract_value(values[0], [1, axis])
-        if context.enable_boundscheck:  # a variant's step, as opposed to the engine
+        if context.enable_boundscheck:  # a user's code, as opposed to the package's
             index = builder.select(builder.icmp_signed("<", index, _WORD(0)), builder.add(index, length), index)
             cgutils.do_boundscheck(context, builder, index, length)
         offset = builder.add(builder.mul(offset, length), index)
@@ -197,7 +198,7 @@ def one_run(context: Any, view: Any, lane: Any) -> Any:
 
 
 @intrinsic
-def call_objective(context: Any, function: Any, problem: Any, first: Any, stop: Any) -> Any:
+def call_address(context: Any, function: Any, problem: Any, first: Any, stop: Any) -> Any:
     """Call the C function `int64 function(int64 problem, int64 first, int64 stop)` at an address."""
 
     def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
@@ -205,3 +206,14 @@ def call_objective(context: Any, function: Any, problem: Any, first: Any, stop: 
         return builder.call(pointer, values[1:])
 
     return types.int64(*[types.int64] * 4), emit
+
+
+def method(function: Any) -> Any:
+    """Make `function` a method of views, in compiled code."""
+
+    def select(*arguments: Any, **keywords: Any) -> Any:
+        return function
+
+    select.__wrapped__ = function  # type: ignore[attr-defined]
+    select.__name__ = select.__qualname__ = function.__name__
+    return overload_method(View, function.__name__, jit_options=INLINED, strict=False)(select)

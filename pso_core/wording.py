@@ -1,4 +1,4 @@
-"""Small pieces of the sentences in notes and errors."""
+"""Small pieces of the sentences and labels in notes, errors and tables."""
 
 from collections.abc import Iterable
 
@@ -20,3 +20,17 @@ def quoted(cell: object) -> str:
     """A user's text in quotes, cut short and with control characters escaped."""
     text = str(cell)
     return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def problem_label(
+    function: str,
+    placement: str,
+    dimensions: int,
+    particles: int | None = None,
+    iterations: int | None = None,
+    evaluations: int | None = None,
+) -> str:
+    """Such as "rastrigin 20-D, 40 particles, 1500 iterations"."""
+    moved = "" if placement == "original" else f"{placement} "
+    sizes = {"particles": particles, "iterations": iterations, "evaluations": evaluations}
+    return ", ".join([f"{moved}{function} {dimensions}-D", *(f"{n} {unit}" for unit, n in sizes.items() if n)])

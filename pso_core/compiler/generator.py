@@ -1,24 +1,35 @@
-"""xoshiro256++ (Blackman and Vigna 2021), for one run or eight at once, and the swarm's methods that draw from it.
+"""xoshiro256++ (Blackman and Vigna 2021), for one run or eight at once, and the methods of a view that draw from it.
 
-A run has two streams. `_motion` gives r1 and r2 of the velocity equation, as the two 32-bit halves of one output.
-`_chance` gives everything else, 52 bits at a time. A variant's own draws thus never disturb r1 and r2.
+A run has two streams, which are fields of its block. `_motion` gives pairs of numbers, as the two 32-bit halves of one
+output. `_chance` gives everything else, 52 bits at a time, so those draws never disturb the pairs.
 """
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, overload_method
+from numba.extending import intrinsic
 
-from pso_core.engine.lanes import INLINED, lanes, words
-from pso_core.engine.views import View, field_pointer
+from pso_core.compiler.lanes import lanes, words
+from pso_core.compiler.views import View, field_pointer, method
 
 _STATE = types.UniTuple(words, 4)
 _ONE = 0x3FF << 52  # the bits of 1.0
 OFFSET, _OFFSET_BITS = 2.0**20, (0x3FF + 20) << 52  # beside it, the last 32 bits of a float count in steps of 2^-32
 _HALVES = ir.VectorType(ir.IntType(32), 2 * words.llvm.count)
+
+
+def stream_states(seeds: Sequence[int]) -> np.ndarray:
+    """The first eight outputs of SplitMix64 for each seed, as xoshiro's authors advise: two states of four words."""
+    steps = np.arange(1, 9, dtype=np.uint64)[:, None] * np.uint64(0x9E3779B97F4A7C15)
+    z = np.array(seeds, np.uint64) + steps
+    z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return z ^ (z >> np.uint64(31))
 
 
 def _advance(builder: ir.IRBuilder, state: list[Any]) -> tuple[list[Any], Any]:
@@ -47,37 +58,37 @@ def _state_pointers(builder: ir.IRBuilder, kind: View, view: Any, stream: str) -
 
 
 @intrinsic
-def _draw(context: Any, swarm: Any) -> Any:
+def _draw(context: Any, view: Any) -> Any:
     def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
-        pointers = _state_pointers(builder, swarm, values[0], "_chance")
+        pointers = _state_pointers(builder, view, values[0], "_chance")
         state, output = _advance(builder, [builder.load(pointer) for pointer in pointers])
         for word, pointer in zip(state, pointers, strict=True):
             builder.store(word, pointer)
         number = _one_to_two(builder, output)
         return builder.fsub(number, number.type(1.0))
 
-    return (lanes if swarm.wide else types.float64)(swarm), emit
+    return (lanes if view.wide else types.float64)(view), emit
 
 
 @intrinsic
-def load_motion(context: Any, swarms: Any) -> Any:
-    """The motion stream's state, to keep in registers while a particle moves."""
+def load_motion(context: Any, view: Any) -> Any:
+    """The motion stream's state, to keep in registers during a loop."""
 
     def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
-        pointers = _state_pointers(builder, swarms, values[0], "_motion")
+        pointers = _state_pointers(builder, view, values[0], "_motion")
         return cgutils.pack_array(builder, [builder.load(pointer) for pointer in pointers])
 
-    return _STATE(swarms), emit
+    return _STATE(view), emit
 
 
 @intrinsic
-def store_motion(context: Any, swarms: Any, state: Any) -> Any:
+def store_motion(context: Any, view: Any, state: Any) -> Any:
     def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
-        for k, pointer in enumerate(_state_pointers(builder, swarms, values[0], "_motion")):
+        for k, pointer in enumerate(_state_pointers(builder, view, values[0], "_motion")):
             builder.store(builder.extract_value(values[1], k), pointer)
         return context.get_dummy_value()
 
-    return types.void(swarms, _STATE), emit
+    return types.void(view, _STATE), emit
 
 
 @intrinsic
@@ -101,56 +112,22 @@ def draw_pair(context: Any, state: Any) -> Any:
     return types.Tuple((_STATE, lanes, lanes))(_STATE), emit
 
 
-def method(function: Any) -> Any:
-    """Make `function` a method of views, in compiled code."""
-
-    def select(*arguments: Any, **keywords: Any) -> Any:
-        return function
-
-    select.__wrapped__ = function  # type: ignore[attr-defined]
-    select.__name__ = select.__qualname__ = function.__name__
-    return overload_method(View, function.__name__, jit_options=INLINED, strict=False)(select)
+@method
+def random(view: Any) -> Any:
+    return _draw(view)
 
 
 @method
-def random(swarm: Any) -> Any:
-    return _draw(swarm)
+def uniform(view: Any, low: Any, high: Any) -> Any:
+    return low + (high - low) * view.random()
 
 
 @method
-def uniform(swarm: Any, low: Any, high: Any) -> Any:
-    return low + (high - low) * swarm.random()
+def normal(view: Any) -> float:
+    radius = math.sqrt(-2.0 * math.log(1.0 - view.random()))  # Box and Muller
+    return radius * math.cos(2.0 * math.pi * view.random())
 
 
 @method
-def normal(swarm: Any) -> float:
-    radius = math.sqrt(-2.0 * math.log(1.0 - swarm.random()))  # Box and Muller
-    return radius * math.cos(2.0 * math.pi * swarm.random())
-
-
-@method
-def integer(swarm: Any, count: int) -> int:
-    return int(swarm.random() * count)
-
-
-@method
-def some_dimensions(swarm: Any, probability: float) -> Any:
-    """Draws once per pick, not once per dimension.
-
-    `_wait` is exponential with mean 1, and each dimension uses up -log(1 - probability) of it. Since that distribution
-    has no memory, calls with different probabilities can share it.
-    """
-    count = 0
-    if probability > 0.0:
-        if probability != swarm._probability:
-            swarm._probability = probability
-            swarm._hazard = -math.log1p(-min(probability, 1.0 - 2.0**-53))
-        d = 0
-        while swarm._wait < swarm._hazard * (swarm.dimensions - d):
-            d = min(d + int(swarm._wait / swarm._hazard), swarm.dimensions - 1)
-            swarm._picked[count] = d
-            count += 1
-            d += 1
-            swarm._wait = -math.log(1.0 - swarm.random())
-        swarm._wait -= swarm._hazard * (swarm.dimensions - d)
-    return swarm._picked[:count]
+def integer(view: Any, count: int) -> int:
+    return int(view.random() * count)

@@ -5,7 +5,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from pso_core.engine import LANES
+from pso_core.compiler import LANES
 
 Scope = Literal["constant", "shared", "run"]
 _NAMES = {np.dtype(name): name for name in ("float64", "int64", "uint64", "bool")}  # dtype.name is slow

@@ -1,0 +1,54 @@
+"""`pso_core.compare`: the statistics on a DataFrame."""
+
+from collections.abc import Mapping, Sequence
+
+import pandas as pd
+
+from pso_core.readers import Request, read_frame
+from pso_core.statistics import Comparison, Settings, compare_results
+
+
+def compare(
+    frame: pd.DataFrame,
+    maximize: bool = False,
+    *,
+    floor: float | None = None,
+    alpha: float = 0.05,
+    control: str | None = None,
+    correction: str = "holm",
+    family: str = "all",
+    post_hoc: str = "signed_rank",
+    rope: float = 0.01,
+    target: float | None = None,
+    curves: pd.DataFrame | None = None,
+    columns: Mapping[str, str | Sequence[str]] | None = None,
+    study: str | None = None,
+    reading: str | None = None,
+) -> Comparison:
+    """Test which algorithms differ, within each problem and across problems.
+
+    Args:
+        frame: A long table (algorithm, problem, run, value, or the usual other names for them), a wide one (problems
+            by algorithms), or a table of runs from the pipeline or `trials`. A column `function` beside `problem`
+            says which problems are one function at several sizes.
+        maximize: Whether larger values are better.
+        floor: Values at or below it are ties. By default 1e-8 for this package's own runs, else none; 0 is none.
+        alpha: The significance level; intervals have the level 1 - alpha.
+        control: Test all others against this algorithm, instead of all pairs.
+        correction: holm, bonferroni, hochberg, hommel, holland, finner, li, fdr_bh or none.
+        family: Correct "all" rank-sum tests together, or those of each "problem" apart.
+        post_hoc: The test across problems: "signed_rank", or the z test on the "mean_rank".
+        rope: The relative difference of medians that the Bayesian test calls practically equivalent.
+        target: The value that a successful run reaches; by default the floor.
+        curves: Best values so far, with the columns algorithm, problem, run, evaluations and value. A run's last
+            row is its budget.
+        columns: The frame's names for any of "algorithm", "problem", "run" and "value". A problem or a run may take
+            several columns.
+        study: The study to take from the pipeline's runs; by default the one with the most algorithms.
+        reading: The reading to take from them; by default "as_printed".
+
+    Raises:
+        UserError: If the table is ambiguous or broken, or an argument is out of range.
+    """
+    settings = Settings(maximize, floor, alpha, control, correction, family, post_hoc, rope, target)
+    return compare_results(read_frame(frame, Request(columns or {}, study, reading), curves), settings)
