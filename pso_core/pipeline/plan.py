@@ -9,11 +9,10 @@ from typing import Any
 from pso_core.compiler import LANES
 from pso_core.digests import digest, engine_digest
 from pso_core.errors import UserError
-from pso_core.plugins.discovery import unknown, variant_files
+from pso_core.pipeline.config import configure
 from pso_core.settings import Setting
 from pso_core.studies.cells import Cell, Expansion, Plugins
-from pso_core.studies.documents import WORKFLOW, blame, read_yaml, validate
-from pso_core.studies.study import Study, load_study, study_files
+from pso_core.studies.study import Study, load_study
 
 JOB_SECONDS = 16.0  # long enough to dwarf a job's start, short enough to keep sixteen cores busy
 MOST_RUNS = 5_000_000  # rows of the run table; their curves take about 3 GB
@@ -126,19 +125,11 @@ class Plan:
 
 def make_plan(overrides: Mapping[str, Any]) -> Plan:
     """Check the configuration and every study that it names. Any mistake is refused here, before a run starts."""
-    config = read_yaml(WORKFLOW / "config.yaml") | dict(overrides)
-    validate(config, "config", "The configuration")
-    variant_files()
-    files = study_files()
-    asked = config["studies"].split(",") if isinstance(config["studies"], str) else config["studies"]
-    asked = [name.strip() for name in asked if name.strip()]
-    with blame("The configuration", "studies"):
-        if wrong := [name for name in asked if name not in (*files, "all")] or ([] if asked else [""]):
-            raise unknown("study", wrong[0], files)
-    names = [name for name in files if name in asked or "all" in asked]
-    config["studies"] = "all" if "all" in asked else ",".join(names)
+    config, names = configure(overrides)
     studies, plugins = [load_study(name) for name in names], Plugins()
     cells = [cell for study in studies for cell in Expansion(study, config, plugins).cells()]
+    if not cells and not plugins.broken:
+        raise UserError("The configuration: variants: none of them is in the studies that are named.")
     if (total := sum(cell.runs for cell in cells)) > MOST_RUNS:
         raise UserError(f"The studies ask for {total:,} runs; the limit is {MOST_RUNS:,}. Run fewer studies at once.")
     return Plan(config, studies, cells, plugins)

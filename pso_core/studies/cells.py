@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import product
 from typing import Any
@@ -69,14 +69,21 @@ class Plugins:
     functions: dict[str, Function] = field(default_factory=dict)
     broken: dict[str, str] = field(default_factory=dict)
 
+    def _load(self, name: str, loaded: dict[str, Any], load: Callable[[str], Any]) -> None:
+        if name not in loaded and name not in self.broken:
+            try:
+                loaded[name] = load(name)
+            except PluginError as error:
+                self.broken[name] = str(error)
+
+    def is_plain(self, variant: str) -> bool:
+        """Whether it is written to run as plain Python."""
+        self._load(variant, self.variants, load_variant)
+        return variant in self.variants and not self.variants[variant].is_swarm
+
     def load(self, variant: str, function: str) -> tuple[Variant, Function] | None:
-        loaders: list[Any] = [(variant, self.variants, load_variant), (function, self.functions, load_function)]
-        for name, loaded, load in loaders:
-            if name not in loaded and name not in self.broken:
-                try:
-                    loaded[name] = load(name)
-                except PluginError as error:
-                    self.broken[name] = str(error)
+        self._load(variant, self.variants, load_variant)
+        self._load(function, self.functions, load_function)
         if variant in self.variants and function in self.functions:
             return self.variants[variant], self.functions[function]
         return None
@@ -89,6 +96,15 @@ def _listed(values: Any) -> list[Any]:
 def _grid(axes: Mapping[str, Any]) -> list[dict[str, Any]]:
     _check_count(math.prod(len(_listed(values)) for values in axes.values()))
     return [dict(zip(axes, values, strict=True)) for values in product(*map(_listed, axes.values()))]
+
+
+def _at_dimensions(sizes: list[dict[str, Any]], dimensions: list[int] | None) -> list[dict[str, Any]]:
+    """The sizes that have these dimensions. A number that none has is given the sizes of the first."""
+    if not dimensions:
+        return sizes
+    having = {size["dimensions"] for size in sizes}
+    models = {n: n if n in having else sizes[0]["dimensions"] for n in dimensions}
+    return [size | {"dimensions": n} for n, model in models.items() for size in sizes if size["dimensions"] == model]
 
 
 def _check_count(count: int) -> None:
@@ -110,12 +126,20 @@ class Expansion:
         experiment = self.spec["experiments"][name]
         quick = experiment.get("quick", {}) if self.config["scale"] == "quick" else {}
         runs = self._runs(experiment["runs"], quick.get("runs", QUICK_RUNS))
+        sizes = quick.get("sizes", experiment["sizes"])
+        asked = self.config if all("evaluations_per_dimension" in size for size in sizes) else {}
+        algorithms = {
+            label: self.spec["algorithms"][label]["variant"]
+            for label in experiment.get("algorithms", self.spec["algorithms"])
+        }
+        if asked.get("variants"):
+            algorithms = {label: variant for label, variant in algorithms.items() if variant in asked["variants"]}
         with blame(self.study.where, "experiments", name):
             axes: dict[str, Any] = {
                 "problem": list(experiment.get("problems", self.spec["problems"])),
                 "placement": experiment.get("placements", ["original"]),
-                "size": [size for sizes in quick.get("sizes", experiment["sizes"]) for size in _grid(sizes)],
-                "algorithm": list(experiment.get("algorithms", self.spec["algorithms"])),
+                "size": _at_dimensions([size for some in sizes for size in _grid(some)], asked.get("dimensions")),
+                "algorithm": list(algorithms),
                 "swept": [item for one in _grid(experiment.get("sweep", {})) for item in one.items()],
             }
             for place in _grid(axes | {"swept": axes["swept"] or None}):
@@ -124,7 +148,10 @@ class Expansion:
                     if size["evaluations"]:
                         raise UserError("give either evaluations or evaluations_per_dimension, not both.")
                     size["evaluations"] = (self.config["budget"] or each) * size["dimensions"]
-                yield Point(experiment=name, runs=runs, **place, **size)
+                count = runs
+                if "plain_runs" in experiment and self.plugins.is_plain(algorithms[place["algorithm"]]):
+                    count = min(runs, experiment["plain_runs"])
+                yield Point(experiment=name, runs=asked.get("runs") or count, **place, **size)
 
     def _cell(self, point: Point, reading: str, changes: list[tuple[tuple[str, ...], Any]], stream: str) -> Cell | None:
         """`changes` are the reading and the candidate, with their keys in the file. Later ones win."""

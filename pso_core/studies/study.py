@@ -55,6 +55,12 @@ def _document(name: str, descendants: tuple[str, ...] = ()) -> dict[str, Any]:
         return _extend(_document(spec["extends"], (name, *descendants)), spec)
 
 
+def is_on_request(name: str) -> bool:
+    """Whether `all` leaves the study out."""
+    spec = read_yaml(study_files()[name])
+    return isinstance(spec, dict) and spec.get("on_request") is True
+
+
 def _extend(base: dict[str, Any], spec: dict[str, Any]) -> dict[str, Any]:
     """The base's compared experiments as printed, with this study's algorithms entered into each."""
     if clashes := [label for label in spec["algorithms"] if label in base["algorithms"]]:
@@ -64,7 +70,7 @@ def _extend(base: dict[str, Any], spec: dict[str, Any]) -> dict[str, Any]:
         name: e | {"algorithms": [*e["algorithms"], *spec["algorithms"]]} if "algorithms" in e else e
         for name, e in kept.items()
     }
-    inherited = {key: base[key] for key in ("boundary", "every_variant", "bias") if key in base}
+    inherited = {key: base[key] for key in ("boundary", "every_variant", "bias", "competition") if key in base}
     merged = {section: base[section] | spec[section] for section in ("algorithms", "problems", "parameters")}
     return inherited | spec | merged | {"experiments": experiments | spec["experiments"]}
 
@@ -115,6 +121,8 @@ def load_study(name: str) -> Study:
             if used not in known:
                 with blame(where, *keys):
                     raise unknown(kind, used, known)
+    if "outside" in spec:
+        spec["outside"] = [place_of((path.parent / Path(entry).expanduser()).resolve()) for entry in spec["outside"]]
     published = []
     if "paper" in spec:
         with blame(where, "paper", "published"):

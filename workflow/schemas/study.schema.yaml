@@ -30,6 +30,9 @@ properties:
   boundary: { $ref: "#/$defs/boundary" }
   parameters: { $ref: "#/$defs/parameters" }
   every_variant: { type: boolean }
+  on_request: { type: boolean }
+  competition: { enum: [2017, 2022] }
+  outside: { $ref: "#/$defs/names" }
   algorithms:
     type: object
     additionalProperties:
@@ -54,6 +57,7 @@ properties:
         placements: { type: array, minItems: 1, items: { enum: [original, diagonal, shifted, rotated] } }
         sizes: { $ref: "#/$defs/sizes" }
         runs: { $ref: "#/$defs/count" }
+        plain_runs: { $ref: "#/$defs/count" }
         sweep: { $ref: "#/$defs/grid", maxProperties: 1 }
         compare: { type: boolean }
         over_time: { type: boolean }
