@@ -1,8 +1,8 @@
 """A setting: everything that decides a batch of runs. Checked here, once, for studies and for `trials` alike."""
 
 import hashlib
-from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from types import SimpleNamespace
 from typing import Any
@@ -46,6 +46,15 @@ class Budget:
     evaluations: int
     particles: int | None = None
     movers: int | None = None
+    marks: tuple[int, ...] = ()  # a study's own checkpoints, ascending to `evaluations`. They change no run
+
+    def as_dict(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if value != ()}
+
+    def with_marks(self, marks: Sequence[int]) -> "Budget":
+        """In any order; the budget is always the last."""
+        counts = {Parameter("a checkpoint", 1, int, Range(1, self.evaluations)).check(mark) for mark in marks}
+        return replace(self, marks=tuple(sorted(counts | {self.evaluations})) if counts else ())
 
     def iterations_at(self, evaluations: Any) -> Any:
         """The iterations begun by then; None for an optimiser that has none."""
@@ -90,11 +99,11 @@ class Setting:
 
     @cached_property
     def _unnamed(self) -> str:
-        return digest(self.as_dict() | {"variant": None})
+        return digest(self.as_dict() | {"variant": None, "budget": self.budget.with_marks(()).as_dict()})
 
     @cached_property
     def key(self) -> str:
-        return digest(self.variant, self._unnamed)
+        return digest(self.variant, self._unnamed, *self.budget.marks)
 
     def run_seed(self, run: int) -> int:
         """The variant's name is left out, so that renaming or copying a file changes no result."""
@@ -107,13 +116,14 @@ class Setting:
         return runs
 
     def as_dict(self) -> dict[str, Any]:
-        return {field.name: getattr(self, field.name) for field in fields(self)} | {"budget": vars(self.budget)}
+        return {field.name: getattr(self, field.name) for field in fields(self)} | {"budget": self.budget.as_dict()}
 
     @classmethod
     def from_dict(cls, saved: Mapping[str, Any]) -> "Setting":
         """The inverse of `as_dict`, after a trip through JSON."""
         pairs = {name: tuple(saved[name]) for name in ("bounds", "start")}
-        return cls(**{**saved, **pairs, "budget": Budget(**saved["budget"])})
+        budget = Budget(**{**saved["budget"], "marks": tuple(saved["budget"].get("marks", ()))})
+        return cls(**{**saved, **pairs, "budget": budget})
 
 
 def make_setting(
@@ -132,6 +142,7 @@ def make_setting(
     evaluations: Any = None,
     offset: float = 0.0,
     stream: str = "",
+    marks: Sequence[int] = (),
 ) -> Setting:
     dimensions = whole_number("dimensions", dimensions)
     function.check_dimensions(dimensions)
@@ -151,7 +162,7 @@ def make_setting(
     values = variant.resolve({**sized, **parameters})
     budget = budget_for(
         variant, values, dimensions, particles=particles, iterations=iterations, evaluations=evaluations
-    )
+    ).with_marks(marks)
     boundary, seed = one_of("boundary", boundary, BOUNDARIES), whole_number("seed", seed)
     problem = (function.name, dimensions, bounds, start, boundary, placement)
     return Setting(variant.name, values, *problem, budget, seed, Parameter("offset", 0, float).check(offset), stream)

@@ -42,7 +42,7 @@ def trials(
     setting = make_setting(optimiser, parameters, objective, seed=seed, offset=0.0, stream="", **size, **where)
     count = setting.check_runs(runs)
     made = run_setting(optimiser, objective, setting, range(count))._asdict()
-    del made["curve"]
+    del made["curve"], made["position"], made["seconds"]
     chosen = ", ".join(f"{name}={value}" for name, value in sorted(parameters.items()))
     budget = setting.budget
     columns = {

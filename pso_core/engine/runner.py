@@ -11,6 +11,7 @@ from pso_core.compiler import LANES
 from pso_core.engine.flight import run_swarms
 from pso_core.engine.problem import run_optimiser
 from pso_core.engine.records import Box, Outcome
+from pso_core.engine.stopwatch import stopwatch
 from pso_core.plugins.variant import Variant
 from pso_core.problems.catalogue import Function
 from pso_core.problems.objectives import batch_function, lane_objective
@@ -27,6 +28,8 @@ class Runs(NamedTuple):
     best: np.ndarray
     error: np.ndarray
     curve: np.ndarray
+    position: np.ndarray  # [run, d]: where `best` was found
+    seconds: np.ndarray  # CPU time, without compiling. Runs that went side by side share theirs equally
 
 
 def box_of(setting: Setting) -> Box:
@@ -67,10 +70,13 @@ def run_setting(variant: Variant, function: Function, setting: Setting, runs: Se
     size = 1 if alone else LANES
     outcomes = []
     for first in range(0, len(runs), size):
-        with _seeded_globals(setting.run_seed(runs[first])) if alone else nullcontext():
-            outcome, minima = _make(variant, function, setting, runs[first : first + size])
-        outcomes.append((outcome.lowest, minima, outcome.evaluations))
-    lowest, minimum, evaluations = (np.concatenate(part) for part in zip(*outcomes, strict=True))
+        group = runs[first : first + size]
+        with _seeded_globals(setting.run_seed(group[0])) if alone else nullcontext(), stopwatch() as watch:
+            outcome, minima = _make(variant, function, setting, group)
+        shares = np.full(len(group), watch.seconds / len(group))
+        outcomes.append((outcome.lowest, minima, outcome.evaluations, outcome.position, shares))
+    lowest, minimum, evaluations, position, seconds = (np.concatenate(part) for part in zip(*outcomes, strict=True))
     curve = np.maximum(lowest - minimum[:, None], 0.0)
     seeds = np.array([setting.run_seed(run) for run in runs], np.int64)
-    return Runs(np.array(runs, np.int64), seeds, evaluations, lowest[:, -1] + setting.offset, curve[:, -1], curve)
+    best = lowest[:, -1] + setting.offset
+    return Runs(np.array(runs, np.int64), seeds, evaluations, best, curve[:, -1], curve, position, seconds)
