@@ -3,6 +3,7 @@
 A variant's file defines `optimize(problem, rng)` in plain Python, or it is a swarm variant.
 Then it may hold a class `Parameters` and any of these steps. The engine compiles them.
 
+    initialise(swarm, p)         once, before the first evaluation
     start(swarm, p)              once, after the first evaluation
     prepare(swarm, p)            before each iteration
     neighbourhood(swarm, i, p)   the particle whose best position leads particle i
@@ -18,13 +19,22 @@ Two more run as plain Python, before the swarm exists:
     movers(particles, p)               how many particles, counted from the first, move in an iteration
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from math import inf
-from typing import Annotated, Any, Literal, Protocol
+from typing import Annotated, Any, Literal, Protocol, TypeVar
 
 from pso_core.compiler import choose
 
-__all__ = ["Count", "Positive", "Probability", "Problem", "Range", "Standard", "Swarm", "choose"]
+__all__ = ["Count", "Positive", "Probability", "Problem", "Range", "Standard", "Swarm", "choose", "compiled"]
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+
+def compiled(optimize: _Function) -> _Function:
+    """Write `@compiled` above `optimize`, and it is compiled as steps are, with the functions that it calls."""
+    vars(optimize)["pso_compiled"] = True
+    return optimize
 
 
 @dataclass(frozen=True)
@@ -104,6 +114,7 @@ class Problem(Protocol):
     lower: Any  # [d]
     upper: Any  # [d]
     dimensions: int
+    bounded: bool  # whether points are brought into the box: False under the rule `free`
     remaining: int  # evaluations
     x0: Any  # the starting point given to `minimize`, or None
 

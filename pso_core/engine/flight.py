@@ -88,6 +88,10 @@ def _swarms(variant: Variant, parameters: Mapping[str, Any], box: Box, budget: B
         "_previous": per_run(n * ("select" in variant.steps), d),
         "_found": per_run(n),
         "_lowest": per_run(fill=np.inf),
+        "_lowest_position": per_run(d, fill=np.nan),
+        "_target": per_run(fill=-np.inf),
+        "_reached": per_run(fill=np.inf),
+        "_active": per_run(),  # 1 in the runs that steps are called for
         "_curve": per_run(len(marks)),
         "_motion": streams[:4],
         "_chance": streams[4:],
@@ -96,6 +100,7 @@ def _swarms(variant: Variant, parameters: Mapping[str, Any], box: Box, budget: B
         "_hazard": per_run(),
         "_picked": per_run(d, fill=0, dtype=np.int64),
     }
+    run["_active"][: len(seeds)] = 1
     packed = {name: array.copy() for name, array in shared.items()}  # a caller's array may have gaps
     return Block(constant, packed, run | _memory(variant, parameters, d))
 
@@ -115,9 +120,12 @@ def fly(
     seeds: Sequence[int],
     objective: Objective,
     widen: bool = True,
+    targets: Sequence[float] | None = None,
 ) -> Block:
     """The swarms' last state. Its `_curve[checkpoint, run]` holds the lowest value evaluated by each checkpoint."""
     swarms = _swarms(variant, parameters, box, budget, seeds)
+    if targets is not None:
+        swarms["_target"][: len(seeds)] = targets
     numbers = {name: value for name, value in parameters.items() if name not in ("update", "max_velocity")}
     constants = Block(numbers)
     loop = kernel(variant, swarms.fields, constants.fields, widen)
@@ -131,7 +139,9 @@ def fly(
     if bound.error is not None:
         raise bound.error
     if outcome == status.LOST:
-        place, listed = _suspects(variant, ("inertia", "attractors", "move", "perturb", "prepare", "start", "select"))
+        place, listed = _suspects(
+            variant, ("inertia", "attractors", "move", "perturb", "prepare", "start", "select", "initialise")
+        )
         iteration = int(swarms["iteration"])
         raise PluginError(f"{place}: {variant.name} gave a NaN position in iteration {iteration}. Look at {listed}.")
     return swarms
@@ -144,8 +154,11 @@ def run_swarms(
     budget: Budget,
     seeds: Sequence[int],
     objective: Objective,
+    targets: Sequence[float] | None = None,
 ) -> Outcome:
     """One run for each of up to eight seeds."""
-    swarms = fly(variant, parameters, box, budget, seeds, objective)
-    lowest, position = (swarms[name].T[: len(seeds)].copy() for name in ("_curve", "best"))
-    return Outcome(lowest, np.full(len(seeds), int(swarms["_evaluations"])), position)
+    swarms = fly(variant, parameters, box, budget, seeds, objective, targets=targets)
+    names = ("_curve", "_lowest_position", "_reached")
+    lowest, position, reached = (swarms[name].T[: len(seeds)].copy() for name in names)
+    reached = np.nan_to_num(reached, posinf=0).astype(np.int64)
+    return Outcome(lowest, np.full(len(seeds), int(swarms["_evaluations"])), position, reached)

@@ -9,11 +9,12 @@ from typing import Any
 from pso_core.compiler.generator import OFFSET, draw_pair, load_motion, store_motion
 from pso_core.compiler.lanes import fused, inlined
 from pso_core.compiler.views import call_address
-from pso_core.engine.standard import confine, is_lost, record, remember, scatter
+from pso_core.engine.standard import confine, is_lost, place_x0, record, remember, scatter
 from pso_core.engine.status import FINISHED, LOST, STOPPED
 
 open_swarms: Any = None
 open_parameters: Any = None
+initialise: Any = None
 start: Any = None
 prepare: Any = None
 neighbourhood: Any = None
@@ -46,6 +47,8 @@ def entry(swarm_address: int, parameter_address: int, objective: int, problem: i
     """Fly until the budget is spent. The first pass evaluates the whole swarm where it starts."""
     swarms, p = open_swarms(swarm_address), open_parameters(parameter_address)
     scatter(swarms)
+    initialise(swarms, 0, p)
+    place_x0(swarms)
     remaining = swarms._budget
     for iteration in range(-1, swarms._iterations):
         flying = iteration >= 0

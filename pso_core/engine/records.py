@@ -23,3 +23,4 @@ class Outcome(NamedTuple):
     lowest: np.ndarray  # [run, checkpoint]: the lowest value evaluated by then
     evaluations: np.ndarray
     position: np.ndarray  # [run, d]: where the lowest value was found
+    reached: np.ndarray | None = None  # the number of the first evaluation at or below the run's target; 0 if none was

@@ -34,6 +34,12 @@ def follow_leaders(swarms: Any) -> None:
 
 
 @inlined
+def place_x0(swarms: Any) -> None:
+    for d in range(len(swarms._x0)):
+        swarms.position[0, d] = swarms._x0[d]
+
+
+@inlined
 def scatter(swarms: Any) -> None:
     """Uniform positions in the starting range, and uniform velocities within the limit."""
     for i in range(swarms.particles):
@@ -41,8 +47,7 @@ def scatter(swarms: Any) -> None:
             low, high = swarms._start_lower[d], swarms._start_upper[d]
             swarms.position[i, d] = min(swarms.uniform(low, high), high)
             swarms.velocity[i, d] = swarms.uniform(-swarms.max_velocity[d], swarms.max_velocity[d])
-    for d in range(len(swarms._x0)):
-        swarms.position[0, d] = swarms._x0[d]
+    place_x0(swarms)
     for lane in range(swarms._runs):
         swarm = one_run(swarms, lane)
         swarm._wait = -math.log(1.0 - swarm.random())
@@ -79,8 +84,13 @@ def is_lost(swarms: Any, i: int) -> bool:
 def record(swarms: Any, i: int) -> bool:
     """Count particle i's evaluation, note the lowest value yet, and show the value to the swarm. True if it is NaN."""
     found = swarms._found[i]
-    swarms._lowest = min(swarms._lowest, found)
     swarms._evaluations += 1
+    lower = found < swarms._lowest
+    if any_lane(lower):
+        swarms._lowest = min(swarms._lowest, found)
+        swarms._reached = choose(found <= swarms._target, min(swarms._reached, swarms._evaluations), swarms._reached)
+        for d in range(swarms.dimensions):
+            swarms._lowest_position[d] = choose(lower, swarms.position[i, d], swarms._lowest_position[d])
     if swarms._evaluations == swarms._checkpoints[swarms._recorded]:
         swarms._curve[swarms._recorded] = swarms._lowest
         swarms._recorded += 1

@@ -129,8 +129,8 @@ class Plugin:
         place = place_of(*own[-1]) if own else otherwise or place_of(self.path, 1)
         return PluginError(f"{place}: {self.path.stem} {what}: {type(error).__name__}: {text}")
 
-    def functions(self) -> Iterator[Callable[..., Any]]:
-        """Every plain function of the plug-in's own files that its code can reach by name."""
+    def namespaces(self) -> Iterator[dict[str, Any]]:
+        """The global names of each of the plug-in's own files that its code can reach."""
         own = {str(path) for path in self.files}
         waiting, seen = [vars(self.module)], set()
         while waiting:
@@ -138,12 +138,18 @@ class Plugin:
             if id(names) in seen:
                 continue
             seen.add(id(names))
+            yield names
             for value in list(names.values()):
                 if isinstance(value, FunctionType) and value.__code__.co_filename in own:
                     waiting.append(value.__globals__)
-                    yield value
                 elif isinstance(value, ModuleType) and vars(value).get("__file__") in own:
                     waiting.append(vars(value))
+
+    def functions(self) -> Iterator[Callable[..., Any]]:
+        """Every plain function of the plug-in's own files that its code can reach by name."""
+        own = {str(path) for path in self.files}
+        values = (value for names in self.namespaces() for value in list(names.values()))
+        return (value for value in values if isinstance(value, FunctionType) and value.__code__.co_filename in own)
 
 
 _plugins: dict[tuple[Path, str], Plugin] = {}

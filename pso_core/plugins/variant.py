@@ -4,19 +4,21 @@ import ast
 import difflib
 import inspect
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 from types import FunctionType
 from typing import Any
 
 from pso_core.errors import UserError
-from pso_core.plugins import parameters
+from pso_core.plugins import mentions, parameters
 from pso_core.plugins.discovery import unknown, variant_files
 from pso_core.plugins.loading import Plugin, PluginError, place_of, plugin_at
+from pso_core.plugins.names import give_way, is_reserved
 from pso_core.swarm import Standard
 
 STEPS = {
+    "initialise": ("swarm", "p"),
     "start": ("swarm", "p"),
     "prepare": ("swarm", "p"),
     "neighbourhood": ("swarm", "i", "p"),
@@ -39,14 +41,24 @@ class Variant:
     plugin: Plugin
     functions: dict[str, Callable[..., Any]]
     parameters: dict[str, parameters.Parameter]
+    plain_python: bool = False  # the file says `PLAIN_PYTHON = True`
 
     @property
     def is_swarm(self) -> bool:
         return "optimize" not in self.functions
 
     @property
+    def is_compiled(self) -> bool:
+        """Swarms are, and an `optimize` function that is marked `@compiled`, unless the file asks for plain Python."""
+        return not self.plain_python and (self.is_swarm or hasattr(self.functions["optimize"], "pso_compiled"))
+
+    @property
     def steps(self) -> dict[str, Callable[..., Any]]:
         return {name: function for name, function in self.functions.items() if name in STEPS}
+
+    def without(self, *names: str) -> "Variant":
+        """With standard PSO's steps in place of these. Its seeds stay the same."""
+        return _without(self, frozenset(names))
 
     def place(self, name: str) -> str:
         """The file and line that define a step."""
@@ -70,25 +82,45 @@ class Variant:
             raise self.plugin.failure(error, f"failed in `{name}`") from None
 
 
+@cache
+def _without(variant: Variant, names: frozenset[str]) -> Variant:
+    return replace(variant, functions={name: step for name, step in variant.functions.items() if name not in names})
+
+
 def _place(function: Callable[..., Any]) -> str:
     return place_of(Path(function.__code__.co_filename), function.__code__.co_firstlineno)
 
 
 def _functions(plugin: Plugin) -> dict[str, Callable[..., Any]]:
     """The steps, or `optimize`. Functions that the user has already compiled with numba count too."""
-    names = {name: getattr(value, "py_func", value) for name, value in vars(plugin.module).items()}
+    names = {name: mentions.plain(value) for name, value in vars(plugin.module).items()}
     defined = {name: value for name, value in names.items() if isinstance(value, FunctionType)}
     found: dict[str, Callable[..., Any]] = {name: defined[name] for name in _SIGNATURES if name in defined}
     if "optimize" in found:
         found = {"optimize": found["optimize"]}
     else:
         _refuse_misspelt(plugin, defined)
-    for name, function in found.items():
-        try:
-            inspect.signature(function).bind(*_SIGNATURES[name])
-        except TypeError:
-            raise PluginError(f"{_place(function)}: define it as {name}({', '.join(_SIGNATURES[name])}).") from None
+    for name, function in list(found.items()):
+        fits = _takes(function, _SIGNATURES[name])
+        if not is_reserved("step", name) and (not fits or _is_helper(plugin, function)):
+            give_way("step", name, name, _place(found.pop(name)))
+        elif not fits:
+            raise PluginError(f"{_place(function)}: define it as {name}({', '.join(_SIGNATURES[name])}).")
     return found
+
+
+def _takes(function: Callable[..., Any], arguments: tuple[str, ...]) -> bool:
+    try:
+        inspect.signature(function).bind(*arguments)
+    except TypeError:
+        return False
+    return True
+
+
+def _is_helper(plugin: Plugin, function: Callable[..., Any]) -> bool:
+    """Whether the plug-in's own code uses the function, or has it under a second name."""
+    names = sum(mentions.plain(value) is function for value in vars(plugin.module).values())
+    return names > 1 or any(mentions.plain(mention.value) is function for mention in mentions.in_files(plugin))
 
 
 def _refuse_misspelt(plugin: Plugin, defined: Mapping[str, FunctionType]) -> None:
@@ -97,7 +129,8 @@ def _refuse_misspelt(plugin: Plugin, defined: Mapping[str, FunctionType]) -> Non
     for name, function in defined.items():
         if name not in _SIGNATURES and name not in called and function.__module__ == plugin.module.__name__:
             for near in difflib.get_close_matches(name.lower(), _SIGNATURES, n=1, cutoff=0.75):
-                raise PluginError(f"{_place(function)}: nothing calls `{name}`. Did you mean `{near}`?")
+                if is_reserved("step", near):
+                    raise PluginError(f"{_place(function)}: nothing calls `{name}`. Did you mean `{near}`?")
 
 
 def _refuse_global_randomness(plugin: Plugin) -> None:
@@ -153,7 +186,7 @@ def variant_of(plugin: Plugin) -> Variant:
         parameters.resolve(declared, {})
     except (UserError, NameError) as error:
         raise PluginError(f"{place_of(plugin.path, _line_of_parameters(plugin))}: {error}") from None
-    return Variant(plugin.path.stem, plugin, functions, declared)
+    return Variant(plugin.path.stem, plugin, functions, declared, vars(plugin.module).get("PLAIN_PYTHON") is True)
 
 
 def _line_of_parameters(plugin: Plugin) -> int:

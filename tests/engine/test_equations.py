@@ -82,7 +82,10 @@ def test_variant_follows_its_paper(name, parameters, options):
 
 
 def test_every_built_in_swarm_has_a_reading():
-    assert {name for name in variant_files() if load_variant(name).is_swarm} == {name for name, *_ in CASES}
+    tested_apart = {"clpso", "spso2011"}  # in tests/variants
+    assert {name for name in variant_files() if load_variant(name).is_swarm} - tested_apart == {
+        name for name, *_ in CASES
+    }
 
 
 @pytest.mark.parametrize("name", ["psocm", "dcpso", "center_pso"])
