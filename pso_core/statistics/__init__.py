@@ -6,15 +6,18 @@ from pso_core.statistics.given import Results
 from pso_core.statistics.rank_sums import RankSum, rank_sum
 from pso_core.statistics.result import Comparison
 from pso_core.statistics.settings import Settings
+from pso_core.statistics.stratified import MeanA12, mean_a12
 from pso_core.statistics.ties import apply_floor
 
 __all__ = [
     "Comparison",
+    "MeanA12",
     "RankSum",
     "Results",
     "Settings",
     "adjust_p_values",
     "apply_floor",
     "compare_results",
+    "mean_a12",
     "rank_sum",
 ]

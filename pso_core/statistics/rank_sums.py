@@ -35,6 +35,7 @@ class PairTests(NamedTuple):
     p_value: np.ndarray
     a12: np.ndarray
     variance: np.ndarray  # of a12, by DeLong's estimator
+    shuffled_variance: np.ndarray  # of a12, were these values dealt to the two samples at random
     runs_a: np.ndarray
     runs_b: np.ndarray
 
@@ -48,8 +49,8 @@ def rank_sum(a: ArrayLike, b: ArrayLike, *, floor: float | None = None, alpha: f
     return RankSum(*(float(column[0]) for column in (tests.p_value, tests.a12, *a12_interval(tests, alpha))))
 
 
-def rank_sum_pairs(samples: Sequence[np.ndarray], a: np.ndarray, b: np.ndarray) -> PairTests:
-    """Test the costs `samples[a[i]]` against `samples[b[i]]` for every i."""
+def rank_sum_pairs(samples: Sequence[np.ndarray], a: np.ndarray, b: np.ndarray, exact: bool = True) -> PairTests:
+    """Test the costs `samples[a[i]]` against `samples[b[i]]` for every i. Unless `exact`, approximate all p-values."""
     sizes = np.array([len(sample) for sample in samples])
     level = levels(np.concatenate(samples))
     ahead, ahead_squared, cubes = _placement_sums(level, sizes)
@@ -62,13 +63,13 @@ def rank_sum_pairs(samples: Sequence[np.ndarray], a: np.ndarray, b: np.ndarray) 
     p_value = 2 * special.ndtr(-np.divide(distance, spread, out=np.zeros_like(m), where=spread > 0))
 
     own = np.split(level, np.cumsum(sizes)[:-1])
-    for i in np.flatnonzero(_is_exact(m, n) & (spread > 0)):
+    for i in np.flatnonzero(exact & _is_exact(m, n) & (spread > 0)):
         pattern = np.unique(np.concatenate([own[a[i]], own[b[i]]]), return_counts=True)[1] if ties[i] else None
         p_value[i] = _exact_p_value(int(m[i]), int(n[i]), wins[i], pattern)
 
     variance = _placement_variance(ahead[a, b], ahead_squared[a, b], m, n)
     variance += _placement_variance(wins, ahead_squared[b, a], n, m)
-    return PairTests(p_value, wins / (m * n), variance, m, n)
+    return PairTests(p_value, wins / (m * n), variance, (spread / (m * n)) ** 2, m, n)
 
 
 def smallest_p_value(m: np.ndarray, n: np.ndarray) -> np.ndarray:
