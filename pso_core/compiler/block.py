@@ -14,7 +14,8 @@ _NAMES = {np.dtype(name): name for name in ("float64", "int64", "uint64", "bool"
 class Field(NamedTuple):
     """`constant`: a number in the header. `shared`: one array for all runs. `run`: an array with a last axis of lanes.
 
-    An array's header slots are its address, then its shape without the lanes.
+    An array's header slots are its address, then its shape without the lanes. For each axis, `lengths` may name a
+    whole number of each run: that run then sees only so much of the axis.
     """
 
     name: str
@@ -22,6 +23,7 @@ class Field(NamedTuple):
     ndim: int
     scope: Scope
     slot: int
+    lengths: tuple[str | None, ...] = ()
 
 
 def per_run(*shape: int, fill: Any = 0.0, dtype: Any = np.float64) -> np.ndarray:
@@ -43,6 +45,7 @@ class Block:
         constant: dict[str, Any],
         shared: dict[str, np.ndarray] | None = None,
         run: dict[str, np.ndarray] | None = None,
+        lengths: dict[str, tuple[str | None, ...]] | None = None,
     ) -> None:
         self.arrays = {**(shared or {}), **(run or {})}
         fields: list[Field] = []
@@ -54,7 +57,9 @@ class Block:
         for name, array in self.arrays.items():
             scope: Scope = "run" if name in (run or {}) else "shared"
             shape = array.shape[:-1] if scope == "run" else array.shape
-            fields.append(Field(name, _NAMES[array.dtype], len(shape), scope, len(slots)))
+            fields.append(
+                Field(name, _NAMES[array.dtype], len(shape), scope, len(slots), (lengths or {}).get(name, ()))
+            )
             slots += [array.ctypes.data, *shape]
         self.fields = tuple(fields)
         self.header = np.array([*slots, 0], np.int64)

@@ -1,10 +1,9 @@
-"""xoshiro256++ (Blackman and Vigna 2021), for one run or eight at once, and the methods of a view that draw from it.
+"""xoshiro256++ (Blackman and Vigna 2021), for one run or eight at once.
 
 A run has two streams, which are fields of its block. `_motion` gives pairs of numbers, as the two 32-bit halves of one
 output. `_chance` gives everything else, 52 bits at a time, so those draws never disturb the pairs.
 """
 
-import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -15,7 +14,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 
 from pso_core.compiler.lanes import lanes, words
-from pso_core.compiler.views import View, field_pointer, method
+from pso_core.compiler.views import View, field_pointer
 
 _STATE = types.UniTuple(words, 4)
 _ONE = 0x3FF << 52  # the bits of 1.0
@@ -58,7 +57,7 @@ def _state_pointers(builder: ir.IRBuilder, kind: View, view: Any, stream: str) -
 
 
 @intrinsic
-def _draw(context: Any, view: Any) -> Any:
+def draw(context: Any, view: Any) -> Any:
     def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
         pointers = _state_pointers(builder, view, values[0], "_chance")
         state, output = _advance(builder, [builder.load(pointer) for pointer in pointers])
@@ -110,24 +109,3 @@ def draw_pair(context: Any, state: Any) -> Any:
         return context.make_tuple(builder, signature.return_type, parts)
 
     return types.Tuple((_STATE, lanes, lanes))(_STATE), emit
-
-
-@method
-def random(view: Any) -> Any:
-    return _draw(view)
-
-
-@method
-def uniform(view: Any, low: Any, high: Any) -> Any:
-    return low + (high - low) * view.random()
-
-
-@method
-def normal(view: Any) -> float:
-    radius = math.sqrt(-2.0 * math.log(1.0 - view.random()))  # Box and Muller
-    return radius * math.cos(2.0 * math.pi * view.random())
-
-
-@method
-def integer(view: Any, count: int) -> int:
-    return int(view.random() * count)

@@ -29,6 +29,7 @@ from pso_core.compiler.block import Field
 from pso_core.compiler.lanes import INLINED, is_number, lanes
 
 _WORD = ir.IntType(64)
+METHODS: dict[str, Callable[..., Any]] = {}
 
 
 class View(types.Type):
@@ -119,6 +120,9 @@ def _get(context: Any, builder: ir.IRBuilder, kind: View, view: Any, name: str) 
     strides = [_WORD(size * (LANES if field.scope == "run" else 1))]
     for length in shape[:0:-1]:
         strides.insert(0, builder.mul(strides[0], length))
+    for axis, length in enumerate(field.lengths):
+        if length:
+            shape[axis] = builder.load(field_pointer(builder, kind, view, length, _WORD))
     array = context.make_array(result)(context, builder)
     populate_array(array, field_pointer(builder, kind, view, name, element), shape, strides, size, meminfo=None)
     return array._getvalue()
@@ -198,6 +202,18 @@ def one_run(context: Any, view: Any, lane: Any) -> Any:
 
 
 @intrinsic
+def is_active(context: Any, view: Any) -> Any:
+    """Whether a narrow view's run goes on: it does unless the block has a field `_active`, and that is 0."""
+
+    def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
+        if "_active" not in view.fields:
+            return cgutils.true_bit
+        return context.is_true(builder, types.float64, _get(context, builder, view, values[0], "_active"))
+
+    return types.boolean(view), emit
+
+
+@intrinsic
 def call_address(context: Any, function: Any, problem: Any, first: Any, stop: Any) -> Any:
     """Call the C function `int64 function(int64 problem, int64 first, int64 stop)` at an address."""
 
@@ -209,7 +225,8 @@ def call_address(context: Any, function: Any, problem: Any, first: Any, stop: An
 
 
 def method(function: Any) -> Any:
-    """Make `function` a method of views, in compiled code."""
+    """Make `function` a method of views, in compiled code. A field of the same name hides it."""
+    METHODS[function.__name__] = function
 
     def select(*arguments: Any, **keywords: Any) -> Any:
         return function
