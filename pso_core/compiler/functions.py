@@ -89,20 +89,23 @@ def for_one_run(function: Function, arguments: Sequence[types.Type], helpers: It
 def _run_by_run(call: Any, returns: types.Type) -> Any:
     def action(view: Any, *others: Any) -> None:
         for lane in range(view._runs):
-            if is_active(run := one_run(view, lane)):
+            run = one_run(view, lane)
+            if is_active(run):
                 call(run, *others)
 
     def number(view: Any, *others: Any) -> Any:
         result = spread(0.0)
         for lane in range(view._runs):
-            if is_active(run := one_run(view, lane)):
+            run = one_run(view, lane)
+            if is_active(run):
                 result = with_lane(result, call(run, *others), lane)
         return result
 
     def pair(view: Any, *others: Any) -> Any:
         first = second = spread(0.0)
         for lane in range(view._runs):
-            if is_active(run := one_run(view, lane)):
+            run = one_run(view, lane)
+            if is_active(run):
                 a, b = call(run, *others)
                 first, second = with_lane(first, a, lane), with_lane(second, b, lane)
         return first, second
