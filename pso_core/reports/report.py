@@ -7,7 +7,7 @@ from typing import Any
 import jinja2
 
 from pso_core.reports import wording
-from pso_core.reports.comparison import across, sentences, within
+from pso_core.reports.comparison import across, means, sentences, within
 from pso_core.reports.escaping import printable, slug
 from pso_core.reports.figures import Figure, draw_all
 from pso_core.reports.folder import Folder
@@ -36,9 +36,13 @@ class Report:
             lstrip_blocks=True,
         )
         self._templates.globals.update(
-            shared, version=__version__, table_path=self._keep_table, figure_path=self._keep_figure
+            shared,
+            version=__version__,
+            table_path=self._keep_table,
+            figure_path=self._keep_figure,
+            stamped=self._stamped,
         )
-        self._templates.globals.update(across=across, within=within, sentences=sentences, stamped=self._stamped)
+        self._templates.globals.update(across=across, within=within, means=means, sentences=sentences)
         self._templates.filters.update(
             counted=counted,
             listing=listing,

@@ -6,6 +6,7 @@ from pso_core.reports.folder import Folder
 from pso_core.reports.report import ENTRY_PAGE, Report
 from pso_core.reports.site import bias, claims, curves, numbers, provenance, summary, variants
 from pso_core.reports.site.results import Results, variant_page
+from pso_core.reports.site.times import seconds_per_run
 
 _MANIFEST = ".site-files.json"
 
@@ -14,7 +15,8 @@ def write_site(results_folder: Path, out_dir: Path, workers: int = 1) -> Path:
     """Write the site for a folder of results, and return its entry page. Only figures that changed are drawn again."""
     results = Results(Path(results_folder))
     parts = {part.__name__.rpartition(".")[2]: part for part in (bias, claims, curves, numbers, provenance, summary)}
-    report = Report("quick scale" * results.quick, results=results, variants=variants, **parts)
+    seconds = seconds_per_run(Path(results_folder))
+    report = Report("quick scale" * results.quick, results=results, variants=variants, seconds=seconds, **parts)
     report.add_page(ENTRY_PAGE, "site/front.html")
     for study in results.studies:
         report.add_page(study.page, f"site/{study.kind}.html", study=study)
