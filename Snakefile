@@ -2,7 +2,7 @@
 
 from pso_core.pipeline.workflow import open_pipeline
 
-pipeline = open_pipeline(config, workflow.is_main_process)
+pipeline = open_pipeline(config, workflow)
 
 
 rule all:
@@ -10,6 +10,8 @@ rule all:
         pipeline.everything,
     default_target: True
     localrule: True
+    message:
+        "Everything is made"
 
 
 include: "workflow/rules/runs.smk"

@@ -1,10 +1,12 @@
 """`pso run`."""
 
 import os
+import shlex
 import sys
 
 import click
 
+from pso_core.pipeline.layout import COMMAND
 from pso_core.studies.documents import HOME
 
 _CHOOSES_CORES = ("--cores", "-c", "--jobs", "-j", "--profile", "--executor", "-e")
@@ -24,4 +26,5 @@ def command(flags: tuple[str, ...]) -> None:
             arguments[k] = str(HOME / "profiles" / name)
     cores = [] if any(flag.startswith(_CHOOSES_CORES) for flag in arguments) else ["--cores", "all"]
     snakemake = [sys.executable, "-m", "snakemake", *cores, "--snakefile", str(HOME / "Snakefile")]
+    os.environ[COMMAND] = shlex.join(["pso", "run", *flags])
     os.execv(sys.executable, [*snakemake, *arguments])

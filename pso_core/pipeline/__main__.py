@@ -1,59 +1,54 @@
-"""The process behind each rule: `python -m pso_core.pipeline STAGE TARGET [WORKERS]`. Not for users."""
+"""The process behind each rule: `python -m pso_core.pipeline STAGE`, with its order as input. Not for users."""
 
 import gc
 import json
 import os
 import sys
 import time
-from pathlib import Path
 from typing import Any
 
 from pso_core.errors import UserError
 from pso_core.pipeline.batches import run_job
+from pso_core.pipeline.layout import REPORTS, RESULTS
 from pso_core.pipeline.plan import Job, make_plan
-from pso_core.pipeline.workflow import REPORTS, RESULTS, STATE
+from pso_core.pipeline.workers import ADVANCE
+from pso_core.plugins import names
 
 
-def _order(name: str) -> Any:
-    return json.loads((STATE / f"{name}.json").read_text(encoding="utf-8"))
+def _run(order: dict[str, Any]) -> str:
+    job = Job.from_dict(order["job"])
+    made, found = run_job(job, RESULTS, order["provenance"], order["afresh"], lambda cost: print(f"{ADVANCE}{cost:f}"))
+    return f"{job.name}: {made:,} runs" + (f", and {found:,} found already made" if found else "")
 
 
-def _collect() -> None:
+def _collect(order: dict[str, Any]) -> None:
     from pso_core.pipeline.collect import collect
 
-    order = _order("plan")
     plan = make_plan(order["config"])
     if plan.digest != order["digest"]:
         raise UserError("A study or a plug-in changed while the pipeline ran. Run it again.")
     collect(plan, RESULTS, order["provenance"])
 
 
-def _stage(stage: str, workers: int) -> None:
+def _stage(stage: str, order: dict[str, Any]) -> str:
     if stage == "collect":
-        _collect()
+        _collect(order)
     elif stage == "report":
         from pso_core.reports import write_site
 
-        write_site(RESULTS, REPORTS, workers)
+        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+        write_site(RESULTS, REPORTS, min(order["workers"], cores))
     else:
         from pso_core.analysis import stages
 
         getattr(stages, stage)(RESULTS)
+    return f"{stage}: done"
 
 
-def main(stage: str, target: str, workers: str = "1") -> None:
-    """`target` is a job's name for the stage `run`, and the stamp to leave for the others."""
-    began = time.perf_counter()
-    if stage == "run":
-        made, found = run_job(Job.from_dict(_order(f"jobs/{target}")), RESULTS, _order("plan")["provenance"])
-        done = f"{target}: {made:,} runs" + (f", and {found:,} found already made" if found else "")
-    else:
-        for old in STATE.glob(f"{stage}-*"):
-            old.unlink()
-        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-        _stage(stage, min(int(workers), cores))
-        Path(target).touch()
-        done = f"{stage}: done"
+def main(stage: str) -> None:
+    began, order = time.perf_counter(), json.load(sys.stdin)
+    names.quiet = True  # the process that planned the job has told the user
+    done = _run(order) if stage == "run" else _stage(stage, order)
     print(f"{done} in {time.perf_counter() - began:.1f} s", file=sys.stderr)
 
 

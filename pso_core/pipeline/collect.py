@@ -11,10 +11,11 @@ import pyarrow as pa
 
 from pso_core.analysis.bands import summarise_curves
 from pso_core.engine.checkpoints import checkpoints
-from pso_core.pipeline.batches import Runs, batch_path, curve_column, join, read_batch, take
+from pso_core.pipeline.batches import COLUMNS, list_column, read_runs, take
+from pso_core.pipeline.competition import write_competition_files
 from pso_core.pipeline.descriptions import describe
 from pso_core.pipeline.plan import Plan, result_key
-from pso_core.storage import DamagedFile, write_table
+from pso_core.storage import write_table
 from pso_core.studies.cells import Cell
 
 # The columns that name a cell in the run and curve tables.
@@ -22,18 +23,6 @@ SETTING = [
     *("study", "reading", "algorithm", "variant", "problem", "function", "placement"),
     *("dimensions", "particles", "iterations", "cell"),
 ]
-
-
-def _stored_runs(plan: Plan, results: Path) -> dict[str, Runs]:
-    parts: dict[str, list[Runs]] = {}
-    for job in plan.jobs.values():
-        path = batch_path(results, job.name)
-        batch = read_batch(path)
-        if [(key, len(runs["run"])) for key, runs in batch] != [(u.key, u.stop - u.first) for u in job.units]:
-            raise DamagedFile(path, "it holds another job's runs")
-        for key, runs in batch:
-            parts.setdefault(key, []).append(runs)
-    return {key: join(found) for key, found in parts.items()}
 
 
 def _cell_table(plan: Plan) -> pd.DataFrame:
@@ -74,7 +63,7 @@ def _stack(cells: pd.DataFrame, parts: list[dict[str, Any]], columns: list[str])
 
 
 def collect(plan: Plan, results: Path, provenance: Mapping[str, Any]) -> None:
-    stored, cells = _stored_runs(plan, results), _cell_table(plan)
+    stored, cells = read_runs(plan, results), _cell_table(plan)
     runs = [take(stored[key], slice(count)) for key, count in zip(cells["key"], cells["runs"], strict=True)]
     marks = [checkpoints(cell.setting.budget) for cell in plan.cells]
     summaries: dict[tuple[str, int], dict[str, np.ndarray]] = {}
@@ -90,15 +79,24 @@ def collect(plan: Plan, results: Path, provenance: Mapping[str, Any]) -> None:
     trajectories = {
         "cell": np.repeat(traced, cells["runs"].to_numpy()[traced]),
         "run": np.concatenate([np.empty(0, np.int64), *(runs[k]["run"] for k in traced)]),
-        "error": curve_column([runs[k]["curve"] for k in traced]),
+        "error": list_column([runs[k]["curve"] for k in traced]),
     }
-    scalars = [{name: values for name, values in made.items() if name != "curve"} for made in runs]
-    tables = {
+    scalars = [{name: made[name] for name in COLUMNS} for made in runs]
+    tables: dict[str, Any] = {
         "cells": cells,
         "runs": _stack(cells, scalars, [*SETTING, "compared"]),
         "curves": _stack(cells, curves, SETTING).astype({"iteration": "Int64"}),
         "trajectories": pa.table(trajectories),
         "descriptions": describe(plan),
+        "times": cells[["cell", "study", "reading", "algorithm", "problem"]].assign(
+            seconds=[np.median(made["seconds"]) for made in runs]
+        ),
     }
+    if plan.config["positions"]:
+        names = pa.Table.from_pandas(tables["runs"][[*SETTING, "run", "best"]], preserve_index=False)
+        tables["positions"] = names.append_column("position", list_column([made["position"] for made in runs]))
+    else:
+        (results / "positions.parquet").unlink(missing_ok=True)  # it would describe other cells
+    write_competition_files(plan, runs, results / "competition")
     for name, table in tables.items():
         write_table(table, results / f"{name}.parquet", provenance)

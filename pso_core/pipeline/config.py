@@ -37,6 +37,7 @@ def configure(overrides: Mapping[str, Any]) -> tuple[dict[str, Any], list[str]]:
     """The whole configuration, and the names of the studies to run."""
     config = defaults() | dict(overrides)
     validate(config, "config", "The configuration")
+    config["positions"] = config["positions"] in (True, "true")
     variants, files = variant_files(), study_files()
     with blame("The configuration", "studies"):
         asked = _names(config["studies"], "study", ["all", *files])

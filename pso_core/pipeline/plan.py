@@ -26,6 +26,7 @@ class Unit:
     setting: Setting
     first: int
     stop: int
+    seconds: float = 0.0  # a rough guess
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,6 @@ class Job:
 
     name: str
     units: list[Unit]
-    seconds: float = 0.0
     failure: str | None = None  # why a plug-in could not even be loaded
 
     def as_dict(self) -> dict[str, Any]:
@@ -45,6 +45,10 @@ class Job:
     def from_dict(cls, saved: Mapping[str, Any]) -> "Job":
         units = [Unit(**unit | {"setting": Setting.from_dict(unit["setting"])}) for unit in saved["units"]]
         return cls(**{**saved, "units": units})
+
+    @property
+    def seconds(self) -> float:
+        return sum(unit.seconds for unit in self.units)
 
     @property
     def megabytes(self) -> int:
@@ -89,32 +93,32 @@ class Plan:
             wanted[place] = (cell.setting, max(cell.runs, wanted.get(place, (None, 0))[1]))
         covered: dict[str, int] = {}
         for (study, key), (setting, runs) in wanted.items():
-            step = max(1, int(JOB_SECONDS / _seconds_per_run(setting, self.plugins)))
+            each = _seconds_per_run(setting, self.plugins)
+            step = max(1, int(JOB_SECONDS / each))
             if setting.budget.particles and self.plugins.functions[setting.function].kind != "python":
                 step = max(LANES, step - step % LANES)
             for first in range(covered.get(key, 0), runs, step):
-                yield study, Unit(key, setting, first, min(first + step, runs))
+                stop = min(first + step, runs)
+                yield study, Unit(key, setting, first, stop, (stop - first) * each)
             covered[key] = max(runs, covered.get(key, 0))
 
     @cached_property
     def jobs(self) -> dict[str, Job]:
         """A job holds one variant's runs for one study, so adding or editing a variant touches no other's jobs."""
-        groups: dict[tuple[str, str], list[list[tuple[Unit, float]]]] = {}
+        groups: dict[tuple[str, str], list[list[Unit]]] = {}
         for study, unit in self._units():
             # Quick jobs are so short that starting them is most of their cost, so there the studies share them.
             batches = groups.setdefault(
                 (unit.setting.variant, "quick" if self.config["scale"] == "quick" else study), [[]]
             )
-            seconds = (unit.stop - unit.first) * _seconds_per_run(unit.setting, self.plugins)
-            if batches[-1] and sum(cost for _, cost in batches[-1]) + seconds > JOB_SECONDS:
+            if batches[-1] and sum(other.seconds for other in batches[-1]) + unit.seconds > JOB_SECONDS:
                 batches.append([])
-            batches[-1].append((unit, seconds))
+            batches[-1].append(unit)
         jobs = [Job(f"{name}/broken", [], failure=message) for name, message in self.plugins.broken.items()]
         for (variant, study), batches in groups.items():
-            for batch in batches:
-                units, costs = zip(*batch, strict=True)
+            for units in batches:
                 name = f"{variant}/{study}-{digest([(unit.key, unit.first, unit.stop) for unit in units])}"
-                jobs.append(Job(name, list(units), sum(costs)))
+                jobs.append(Job(name, units))
         return {job.name: job for job in jobs}
 
     @cached_property

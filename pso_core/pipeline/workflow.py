@@ -1,54 +1,28 @@
-"""What the Snakefile needs: the files of each stage, the commands that make them, and checks before they start."""
+"""What the Snakefile needs: the files of each stage, the jobs that make them, and checks before they start."""
 
 import json
 import os
-import platform
 import shlex
+import shutil
 import sys
-import time
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from importlib.metadata import version
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from pso_core.digests import PACKAGE, digest, source_digest
+from snakemake_interface_common.exceptions import WorkflowError
+
+from pso_core.digests import digest, source_digest
 from pso_core.errors import UserError
 from pso_core.pipeline.batches import batch_path, read_batch
-from pso_core.pipeline.plan import Plan, make_plan
+from pso_core.pipeline.layout import COMMAND, FORCED, REPORTS, RESULTS, STAGES, STATE
+from pso_core.pipeline.plan import Job, make_plan
+from pso_core.pipeline.progress import Progress, duration
+from pso_core.pipeline.provenance import provenance
+from pso_core.pipeline.workers import say, work
 from pso_core.storage import DamagedFile, read_arrow
-from pso_core.storage.parquet import replacing
-from pso_core.studies.documents import HOME, WORKFLOW, read_yaml
-from pso_core.version import __version__
-
-RESULTS, REPORTS = Path("results"), Path("reports")
-LOGS, STATE = RESULTS / "logs", RESULTS / ".state"
-
-# stage: its tables, and the parts of the package whose change makes it run again
-STAGES = {
-    "collect": (
-        ("runs", "curves", "cells", "trajectories", "descriptions"),
-        ("pipeline", "studies", "storage", "wording.py", "analysis/bands.py"),
-    ),
-    "replicate": (("replication", "searches", "claims", "figures", "bias"), ("analysis", "statistics")),
-    "compare": (("tests", "ranks", "comparisons"), ("analysis", "statistics", "readers")),
-    "report": ((), ("reports",)),
-}
-_LIBRARIES = ("numpy", "scipy", "numba", "pandas", "statsmodels", "ioh", "snakemake")
-
-
-def provenance(plan: Plan) -> dict[str, Any]:
-    defaults = read_yaml(WORKFLOW / "config.yaml")
-    changed = [f"{key}={value}" for key, value in plan.config.items() if value != defaults[key]]
-    program = "snakemake" if Path("Snakefile").exists() else "pso run"
-    versions = {"pso_core": __version__, "python": platform.python_version()}
-    return {
-        **plan.config,
-        "versions": versions | {name: version(name) for name in _LIBRARIES},
-        "platform": f"{platform.system()} {platform.machine()}",
-        "source": digest(source_digest(*(p.name for p in sorted(PACKAGE.iterdir()) if p.name != "bundled"))),
-        "command": " ".join([program, "--cores 16", *(["--config", *changed] if changed else [])]),
-    }
+from pso_core.wording import counted
 
 
 class Pipeline:
@@ -57,14 +31,21 @@ class Pipeline:
     A change therefore shows as a missing file, which Snakemake notices even when `.snakemake/` is gone.
     """
 
-    def __init__(self, config: Mapping[str, Any]) -> None:
+    def __init__(self, config: Mapping[str, Any], workflow: Any) -> None:
+        self.workflow = workflow
         self.plan = make_plan(config)
         self.jobs = self.plan.jobs
         self.batches = [str(batch_path(RESULTS, name)) for name in self.jobs]
-        self.started = time.time()
+        self.damaged = dict(self._damaged()) if workflow.is_main_process else {}
+        self.failures: list[str] = []
+        self.progress = Progress(0.0, say)
+        self._prepared = False
+        os.environ.setdefault(COMMAND, shlex.join(["snakemake", *sys.argv[1:]]))
 
     def tables(self, *stages: str) -> list[str]:
-        return [str(RESULTS / f"{name}.parquet") for stage in stages for name in STAGES[stage][0]]
+        names = [name for stage in stages for name in STAGES[stage][0]]
+        asked = ["positions"] if "collect" in stages and self.plan.config["positions"] else []
+        return [str(RESULTS / f"{name}.parquet") for name in (*names, *asked)]
 
     def stamp(self, stage: str) -> str:
         return str(STATE / f"{stage}-{digest(self.plan.digest, source_digest(*STAGES[stage][1]))}")
@@ -73,55 +54,96 @@ class Pipeline:
     def everything(self) -> list[str]:
         return [*self.batches, *self.tables(*STAGES), *map(self.stamp, STAGES), str(REPORTS / "index.html")]
 
-    @property
-    def worker(self) -> str:
-        """The start of a job's shell command: this Python, this copy of the package, and one thread per library."""
-        settings = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "NUMBA_NUM_THREADS"), "1")
-        if PACKAGE.parent == HOME:
-            settings["PYTHONPATH"] = os.pathsep.join(filter(None, [str(HOME), os.environ.get("PYTHONPATH")]))
-        assignments = [f"{name}={value}" for name, value in settings.items()]
-        return shlex.join(["env", *assignments, sys.executable, "-P", "-m", "pso_core.pipeline"])
-
-    def set_aside_damaged(self) -> list[str]:
-        """Rename result files that cannot be trusted, so that Snakemake makes them again. Returns what to say."""
-        said = []
+    def _damaged(self) -> Iterator[tuple[str, DamagedFile]]:
         for path in map(Path, [*self.batches, *self.tables(*STAGES)]):
             try:
                 if path.exists():
                     (read_arrow if path.parent == RESULTS else read_batch)(path)
             except DamagedFile as error:
-                path.replace(path.with_name(f"{path.name}.damaged"))
-                said.append(f"{error} It is set aside as {path.name}.damaged and made again.")
-        return said
+                yield str(path), error
 
-    def _hand_out(self) -> str:
-        """Write the orders that the jobs read, once this run holds the lock. Returns a summary of the work."""
-        waiting = [job for name, job in self.jobs.items() if not batch_path(RESULTS, name).exists()]
-        for leftover in [*RESULTS.rglob(".*.partial"), *STATE.glob("jobs/*/*.json")]:
-            leftover.unlink(missing_ok=True)
-        orders = {"plan": {"config": self.plan.config, "digest": self.plan.digest, "provenance": provenance(self.plan)}}
-        for name, order in (orders | {f"jobs/{name}": job.as_dict() for name, job in self.jobs.items()}).items():
-            with replacing(STATE / f"{name}.json") as partial:
-                partial.write_text(json.dumps(order), encoding="utf-8")
-        runs = sum(unit.stop - unit.first for job in waiting for unit in job.units)
-        variants = ", ".join(dict.fromkeys(job.name.partition("/")[0] for job in waiting))
-        work = f"{runs:,} runs in {len(waiting)} jobs, for {variants}" if waiting else "no runs to make"
-        return f"Scale {self.plan.config['scale']}, seed {self.plan.config['seed']}: {work}."
+    def prepare(self, wildcards: Any) -> list[str]:
+        """An input function that adds no input. Snakemake calls it once it knows what it is asked to do."""
+        if self.workflow.is_main_process and not self._prepared:
+            self._prepared = True
+            dag, asked = self.workflow.dag, self.workflow.dag_settings
+            forced = {*asked.forcerun, *(asked.targets if asked.forcetargets else ())}
+            os.environ[FORCED] = json.dumps(["run"] if asked.forceall else sorted(map(os.path.relpath, forced)))
+            dag.forcefiles.update(self.damaged)
+            for path, error in self.damaged.items():
+                if self._works:
+                    shutil.copyfile(path, f"{path}.damaged")  # Snakemake deletes an output before it makes it again
+                fate = f"is set aside as {Path(path).name}.damaged and" if self._works else "would be"
+                say(f"Warning: {error} It {fate} made again.")
+            if self.workflow.touch:
+                self._adopt_stamps()
+            elif self.workflow.dryrun:
+                say(self._summary([job for job in self.jobs.values() if self._is_wanted(job)]))
+        return []
+
+    @property
+    def _works(self) -> bool:
+        """False under --dry-run, --touch, --summary, --dag and their like."""
+        return self.workflow.executor_plugin is not None and not (self.workflow.dryrun or self.workflow.touch)
+
+    def _adopt_stamps(self) -> None:
+        """Snakemake touches only the files that exist, so each finished stage's stamp gets today's name."""
+        for stage in STAGES:
+            for old in STATE.glob(f"{stage}-*"):
+                old.rename(self.stamp(stage))
+
+    def _is_forced(self, job: Job) -> bool:
+        return bool({"run", str(batch_path(RESULTS, job.name))} & set(json.loads(os.environ.get(FORCED, "[]"))))
+
+    def _is_wanted(self, job: Job) -> bool:
+        path = batch_path(RESULTS, job.name)
+        return not path.exists() or str(path) in self.damaged or self._is_forced(job)
+
+    def _summary(self, jobs: list[Job]) -> str:
+        runs = sum(unit.stop - unit.first for job in jobs for unit in job.units)
+        variants = ", ".join(dict.fromkeys(job.name.partition("/")[0] for job in jobs))
+        task = f"{counted(runs, 'run')} in {counted(len(jobs), 'job')}, for {variants}" if jobs else "no runs to make"
+        seconds = sum(job.seconds for job in jobs)
+        cost = f" Expect about {duration(seconds)} of CPU time, shared among the cores." if jobs else ""
+        return f"Scale {self.plan.config['scale']}, seed {self.plan.config['seed']}: {task}.{cost}"
+
+    @cached_property
+    def _provenance(self) -> dict[str, Any]:
+        return provenance(self.plan.config, os.environ[COMMAND])
+
+    def _work(self, stage: str, log: Any, **order: Any) -> None:
+        path = Path(log[0])
+        if not work(stage, order | {"provenance": self._provenance}, path, self.progress.advance):
+            text = path.read_text(encoding="utf-8")
+            if "Error: " in text:
+                self.failures.append(text[text.index("Error: ") :].strip())
+            raise WorkflowError(f"The job failed; {path} has what it printed.")
+
+    def run(self, name: str, log: Any) -> None:
+        """A forced job makes its runs afresh. Any other first looks for them in older batches."""
+        self._work("run", log, job=self.jobs[name].as_dict(), afresh=self._is_forced(self.jobs[name]))
+
+    def stage(self, stage: str, log: Any, threads: int = 1) -> None:
+        self._work(stage, log, config=self.plan.config, digest=self.plan.digest, workers=threads)
+        for old in STATE.glob(f"{stage}-*"):
+            old.unlink()
+        Path(self.stamp(stage)).touch()
 
     def begin(self) -> None:
-        with _ending_on_mistakes():
-            self.say(self._hand_out())
+        if self._works:
+            for leftover in RESULTS.rglob(".*.partial"):
+                leftover.unlink(missing_ok=True)
+            jobs = [self.jobs[job.wildcards.job] for job in self.workflow.dag.needrun_jobs() if job.rule.name == "run"]
+            self.progress.total = sum(job.seconds for job in jobs)
+            say(self._summary(jobs))
 
-    @staticmethod
-    def say(*messages: str) -> None:
-        for message in messages:
-            print(message, file=sys.stderr, flush=True)
+    def end(self) -> None:
+        if self._works and Path(self.stamp("report")).exists():
+            say(f"Open {REPORTS / 'index.html'}")
 
-    def failures(self) -> list[str]:
-        """The distinct messages of the jobs that failed, to repeat below Snakemake's own output."""
-        logs = [path for path in sorted(LOGS.rglob("*.log")) if path.stat().st_mtime >= self.started - 1]
-        texts = (path.read_text(encoding="utf-8", errors="replace") for path in logs)
-        return list(dict.fromkeys(text[text.index("Error: ") :].strip() for text in texts if "Error: " in text))
+    def repeat_failures(self) -> None:
+        """Below Snakemake's own output, where they are seen."""
+        say(*dict.fromkeys(self.failures))
 
 
 @contextmanager
@@ -130,14 +152,10 @@ def _ending_on_mistakes() -> Iterator[None]:
     try:
         yield
     except (UserError, OSError) as error:
-        Pipeline.say(f"Error: {error}")
+        say(f"Error: {error}")
         raise SystemExit(1) from None
 
 
-def open_pipeline(config: Mapping[str, Any], is_main: bool) -> Pipeline:
-    """`is_main` is false in a cluster's jobs, which read the Snakefile too."""
+def open_pipeline(config: Mapping[str, Any], workflow: Any) -> Pipeline:
     with _ending_on_mistakes():
-        pipeline = Pipeline(config)
-        if is_main:
-            pipeline.say(*(f"Warning: {message}" for message in pipeline.set_aside_damaged()))
-    return pipeline
+        return Pipeline(config, workflow)

@@ -9,6 +9,7 @@ from functools import cache
 
 from pso_core.errors import UserError
 
+quiet = False  # set by a process whose parent has given the notices
 _FIRST_RELEASE = {
     "variant": "center_pso constriction_pso dcpso de dpso gpso ldwpso lpso mean_pso psocm random_search sapso spso "
     "stpso",
@@ -30,10 +31,11 @@ def give_way(kind: str, ours: str, theirs: str, where: str) -> None:
     """Settle a clash between the package's name and the user's. If this returns, the user's wins."""
     if is_reserved(kind, ours):
         raise UserError(f"{where}: the name {theirs!r} clashes with the {kind} {ours!r}. Choose another name.")
-    _tell(f"Note: {where}: your {theirs!r} is used in place of the built-in {kind} {ours!r}.")
+    tell(f"Note: {where}: your {theirs!r} is used in place of the built-in {kind} {ours!r}.")
 
 
 @cache
-def _tell(notice: str) -> None:
+def tell(notice: str) -> None:
     """Once in a process."""
-    print(notice, file=sys.stderr)
+    if not quiet:
+        print(notice, file=sys.stderr)

@@ -2,6 +2,7 @@
 
 import math
 
+FLOOR = 1e-8  # a smaller error counts as none
 _PERCENT_2017 = (1, 2, 3, 5, *range(10, 101, 10))
 
 

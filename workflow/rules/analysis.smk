@@ -11,8 +11,8 @@ rule replicate:
         runtime=15,
     message:
         "Judging published numbers, claims and bias"
-    shell:
-        "{worker} replicate {output.stamp:q} 2>&1 | tee {log:q} >&2"
+    run:
+        pipeline.stage("replicate", log)
 
 
 rule compare:
@@ -28,8 +28,8 @@ rule compare:
         runtime=15,
     message:
         "Testing which algorithms differ"
-    shell:
-        "{worker} compare {output.stamp:q} 2>&1 | tee {log:q} >&2"
+    run:
+        pipeline.stage("compare", log)
 
 
 rule report:
@@ -46,5 +46,5 @@ rule report:
         runtime=15,
     message:
         "Writing the report"
-    shell:
-        "{worker} report {output.stamp:q} {threads} 2>&1 | tee {log:q} >&2"
+    run:
+        pipeline.stage("report", log, threads)

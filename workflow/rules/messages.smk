@@ -1,10 +1,11 @@
+# These only speak and tidy up, so the pipeline works under --no-hooks too.
 onstart:
     pipeline.begin()
 
 
 onsuccess:
-    pipeline.say("Open reports/index.html")
+    pipeline.end()
 
 
 onerror:
-    pipeline.say(*pipeline.failures())
+    pipeline.repeat_failures()

@@ -1,10 +1,7 @@
-# Snakemake fills in {worker} when a job starts. It is no `params` entry, since moving the environment must not
-# make finished runs look out of date.
-worker = pipeline.worker
-
-
 rule run:
     """A batch of seeded runs. Its name holds a digest of their settings and code, so it needs no input."""
+    input:
+        pipeline.prepare,
     output:
         "results/batches/{job}.parquet",
     log:
@@ -14,8 +11,8 @@ rule run:
         runtime=lambda wildcards: pipeline.jobs[wildcards.job].minutes,
     message:
         "Running {wildcards.job}"
-    shell:
-        "{worker} run {wildcards.job:q} 2>&1 | tee {log:q} >&2"
+    run:
+        pipeline.run(wildcards.job, log)
 
 
 rule collect:
@@ -31,5 +28,5 @@ rule collect:
         runtime=15,
     message:
         "Collecting the runs"
-    shell:
-        "{worker} collect {output.stamp:q} 2>&1 | tee {log:q} >&2"
+    run:
+        pipeline.stage("collect", log)

@@ -10,4 +10,4 @@ properties:
   dimensions: { type: [integer, string, array, "null"], minItems: 1 }
   runs: { type: [integer, "null"], minimum: 1, maximum: 100000 }
   variants: { type: [string, array, "null"], minItems: 1, items: { type: string } }
-  positions: { type: boolean }
+  positions: { enum: [true, false, "true", "false"] } # Snakemake reads only True and False as truth values

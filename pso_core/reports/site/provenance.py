@@ -11,6 +11,7 @@ def facts(results: Results) -> Table:
     stamp = results.provenance
     rows = [
         ("Command", stamp["command"]),
+        *([("Configuration", stamp["configuration"] or "the defaults")] if "configuration" in stamp else []),
         ("Scale", stamp["scale"]),
         ("Master seed", stamp["seed"]),
         ("Platform", stamp["platform"]),

@@ -1,0 +1,21 @@
+"""The first release's names are the package's; any later one gives way to a user's."""
+
+import pytest
+
+from pso_core import UserError
+from pso_core.plugins.discovery import with_users_files
+
+
+def test_a_later_name_gives_way_in_any_letter_case_with_one_notice(project, capsys):
+    path = project.write("variants/Later.py", "")
+    for _ in range(2):
+        assert with_users_files({"dpso": 1, "later": 2}, "variants", [".py"], "variant") == {"dpso": 1, "Later": path}
+    notice = "Note: variants/Later.py: your 'Later' is used in place of the built-in variant 'later'.\n"
+    assert capsys.readouterr().err == notice
+
+
+@pytest.mark.parametrize(("kind", "name"), [("variant", "DPSO"), ("function", "bbob_f24"), ("study", "all")])
+def test_a_name_of_the_first_release_is_refused(project, kind, name):
+    project.write(f"own/{name}.py", "")
+    with pytest.raises(UserError, match=f"clashes with the {kind} '{name.lower()}'"):
+        with_users_files({}, "own", [".py"], kind)
