@@ -21,7 +21,7 @@ def test_dimensions_runs_and_variants_change_the_arena_and_no_paper(project):
         ({"dimensions": "10;20"}, "dimensions: give whole numbers with commas between"),
         ({"dimensions": 0}, "dimensions must be a whole number, at least 1"),
         ({"runs": 0}, "runs: 0 is less than the minimum"),
-        ({"variants": "dspo"}, "Did you mean 'dpso'"),
+        ({"variants": "dpsoo"}, "Did you mean 'dpso'"),
     ],
 )
 def test_a_bad_configuration_is_named(project, config, message):
