@@ -39,7 +39,7 @@ class Pipeline:
         self.damaged = dict(self._damaged()) if workflow.is_main_process else {}
         self.failures: list[str] = []
         self.progress = Progress(0.0, say)
-        self._prepared = False
+        self._prepared = self._reports = False
         os.environ.setdefault(COMMAND, shlex.join(["snakemake", *sys.argv[1:]]))
 
     def tables(self, *stages: str) -> list[str]:
@@ -133,12 +133,14 @@ class Pipeline:
         if self._works:
             for leftover in RESULTS.rglob(".*.partial"):
                 leftover.unlink(missing_ok=True)
-            jobs = [self.jobs[job.wildcards.job] for job in self.workflow.dag.needrun_jobs() if job.rule.name == "run"]
+            waiting = list(self.workflow.dag.needrun_jobs())
+            jobs = [self.jobs[job.wildcards.job] for job in waiting if job.rule.name == "run"]
+            self._reports = any(job.rule.name == "report" for job in waiting)
             self.progress.total = sum(job.seconds for job in jobs)
             say(self._summary(jobs))
 
     def end(self) -> None:
-        if self._works and Path(self.stamp("report")).exists():
+        if self._reports:
             say(f"Open {REPORTS / 'index.html'}")
 
     def repeat_failures(self) -> None:
