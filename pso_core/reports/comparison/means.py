@@ -78,7 +78,7 @@ def table(view: View, name: str, seconds: Mapping[str, float] | None = None) -> 
         f"The best mean of each row is bold. + says that {name} is better than the column's algorithm, − that it is "
         f"worse, and = that no difference is shown, by a {view.test_within}.",
         f"Values below {number(floor)} count as {number(floor)}." if floor else "",
-        "CPU time is the mean over the problems, without compiling." * bool(timed.any()),
+        "CPU time is that of a median run, averaged over the problems, without compiling." * bool(timed.any()),
         f"{MISSING} marks a time that is not known." * bool(timed.any() and not timed.all()),
     ]
     return Table(

@@ -11,9 +11,14 @@ from pso_core.reports.site.times import seconds_per_run
 _MANIFEST = ".site-files.json"
 
 
-def write_site(results_folder: Path, out_dir: Path, workers: int = 1) -> Path:
-    """Write the site for a folder of results, and return its entry page. Only figures that changed are drawn again."""
+def write_site(results_folder: Path, out_dir: Path, workers: int = 1, command: str | None = None) -> Path:
+    """Write the site for a folder of results, and return its entry page. Only figures that changed are drawn again.
+
+    `command` is the call that writes the site, if that is not the one that made the tables.
+    """
     results = Results(Path(results_folder))
+    if command:
+        results.provenance["command"] = command
     parts = {part.__name__.rpartition(".")[2]: part for part in (bias, claims, curves, numbers, provenance, summary)}
     seconds = seconds_per_run(Path(results_folder))
     report = Report("quick scale" * results.quick, results=results, variants=variants, seconds=seconds, **parts)
