@@ -21,7 +21,8 @@ def write_site(results_folder: Path, out_dir: Path, workers: int = 1, command: s
         results.provenance["command"] = command
     parts = {part.__name__.rpartition(".")[2]: part for part in (bias, claims, curves, numbers, provenance, summary)}
     seconds = seconds_per_run(Path(results_folder))
-    report = Report("quick scale" * results.quick, results=results, variants=variants, seconds=seconds, **parts)
+    shared = {"results": results, "variants": variants, "seconds": seconds, "explained": {}}
+    report = Report("quick scale" * results.quick, **shared, **parts)
     report.add_page(ENTRY_PAGE, "site/front.html")
     for study in results.studies:
         report.add_page(study.page, f"site/{study.kind}.html", study=study)
