@@ -8,12 +8,16 @@ import pandas as pd
 
 from pso_core.analysis.claims import tally
 from pso_core.analysis.collected import FLOOR, Collected
-from pso_core.statistics import rank_sum
+from pso_core.statistics import MeanA12, mean_a12, rank_sum
 
-THRESHOLD = 10.0
+UNBIASED, UNCLEAR, BIASED = VERDICTS = ("unbiased", "unclear", "biased")
+DIVIDE = 0.75  # the A12 halfway between no effect and a certain loss
+NEGLIGIBLE = 0.56  # an A12 short of a small effect (Vargha and Delaney 2000)
+AXIS_THRESHOLD = 10.0
 RESAMPLES = 2_000
 COLUMNS = [
     *("study", "algorithm", "variant", "reading", "placement", "ratio", "low", "high", "biased"),
+    *("a12", "a12_low", "a12_high", "verdict"),
     *("axis_ratio", "axis_dependent", "functions", "reference", "wins", "ties", "losses"),
 ]
 Samples = Mapping[Any, np.ndarray]  # errors by problem
@@ -35,6 +39,20 @@ def ratio(moved: Samples, original: Samples) -> tuple[float, float, float]:
     return value, min(low, value), max(high, value)
 
 
+def effect(moved: Samples, original: Samples) -> MeanA12:
+    """The chance that a run with the optimum in place beats one with it moved, as the mean over the problems."""
+    if moved is original:
+        return MeanA12(0.5, 0.5, 0.5, 1.0, np.nan)
+    return mean_a12(list(original.values()), [moved[problem] for problem in original], floor=FLOOR)
+
+
+def verdict(found: MeanA12) -> str:
+    """The interval decides, and a wide gap lies between the two clear verdicts, so that no seed crosses it."""
+    if found.low > DIVIDE:
+        return BIASED
+    return UNBIASED if found.high < DIVIDE and found.low < NEGLIGIBLE else UNCLEAR
+
+
 def _by_placement(collected: Collected, cells: list[Any], algorithm: str) -> dict[str, Samples]:
     """Only the problems that were run under every placement."""
     samples: dict[str, dict[Any, np.ndarray]] = {}
@@ -50,17 +68,25 @@ def _by_placement(collected: Collected, cells: list[Any], algorithm: str) -> dic
 
 def _rows(samples: dict[str, Samples], reference: dict[str, Samples]) -> Iterator[dict[str, Any]]:
     ratios = {placement: ratio(moved, samples["original"]) for placement, moved in samples.items()}
-    for placement, (value, low, high) in ratios.items():
+    effects = {placement: effect(moved, samples["original"]) for placement, moved in samples.items()}
+    verdicts = {placement: verdict(found) for placement, found in effects.items()}
+    if "rotated" in verdicts:
         # `rotated` is shifted too. Only what the shift costs is a bias; the rest is a dependence on the axes.
-        by_shift = ratios.get("shifted", (1.0,))[0] if placement == "rotated" else value
-        axis_ratio = value / by_shift if placement == "rotated" else np.nan
+        verdicts["rotated"] = min(verdicts["rotated"], verdicts.get("shifted", UNCLEAR), key=VERDICTS.index)
+    for placement, (value, low, high) in ratios.items():
+        axis_ratio = value / ratios.get("shifted", (1.0,))[0] if placement == "rotated" else np.nan
         theirs = reference.get(placement, {})
         tests = [rank_sum(own, theirs[key], floor=FLOOR) for key, own in samples[placement].items() if key in theirs]
         wins, losses = tally(tests) if tests else (0, 0)
         yield {
             **{"placement": placement, "ratio": value, "low": low, "high": high},
-            **{"biased": min(value, by_shift) > THRESHOLD, "functions": len(samples[placement])},
-            **{"axis_ratio": axis_ratio, "axis_dependent": axis_ratio > THRESHOLD},
+            **{"a12": effects[placement].a12, "a12_low": effects[placement].low, "a12_high": effects[placement].high},
+            **{
+                "verdict": verdicts[placement],
+                "biased": verdicts[placement] == BIASED,
+                "functions": len(samples[placement]),
+            },
+            **{"axis_ratio": axis_ratio, "axis_dependent": axis_ratio > AXIS_THRESHOLD},
             **{"wins": wins, "ties": len(tests) - wins - losses, "losses": losses},
         }
 

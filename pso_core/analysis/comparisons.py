@@ -1,5 +1,8 @@
 """Applies the statistics to each study under each of its readings."""
 
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -8,13 +11,36 @@ import pandas as pd
 import pyarrow as pa
 
 from pso_core.analysis.collected import FLOOR, Collected
+from pso_core.analysis.parts import BY_BUDGET, EARLY, early_errors, problem_parts
 from pso_core.readers import Request, read_frame
-from pso_core.statistics import Comparison, Settings, compare_results
+from pso_core.statistics import Comparison, Settings, breakdown, compare_results
 from pso_core.storage import read_arrow
 from pso_core.studies.study import AS_PRINTED
 
+SETTINGS = Settings(
+    maximize=False,
+    floor=FLOOR,
+    alpha=0.05,
+    control=None,
+    correction="holm",
+    family="pair",
+    post_hoc="a12",
+    rope=0.01,
+    target=None,
+)
 _PROBLEM = ["problem", "function", "placement", "dimensions", "particles", "iterations"]
-_TESTS = ["study", *_PROBLEM, "a", "b", "test", "p_value", "p_adjusted", "a12", "a12_low", "a12_high", "better"]
+_EFFECT = ["a12", "a12_low", "a12_high"]
+_HERE = ["a", "b", "problems", *_EFFECT, "p_here", "p_here_adjusted", "better_here", "detectable_here"]
+_COLUMNS = {
+    "tests": ["study", *_PROBLEM, "a", "b", "test", "p_value", "p_adjusted", *_EFFECT, "better", "detectable"],
+    "pairs": [
+        *("study", *_HERE, "functions", "a12_like", "a12_like_low", "a12_like_high", "p_value", "p_adjusted"),
+        *("better", "detectable_like", "p_medians", "p_medians_adjusted", "better_medians"),
+        *("p_a_better", "p_equivalent", "p_b_better"),
+    ],
+    "ranks": ["study", "algorithm", "mean_rank", "low", "high"],
+    "breakdown": ["study", "by", "part", *_HERE, "mean_rank_a", "mean_rank_b"],
+}
 
 
 def _long(cells: list[Any], parts: list[dict[str, np.ndarray]], names: list[str]) -> pd.DataFrame:
@@ -23,25 +49,35 @@ def _long(cells: list[Any], parts: list[dict[str, np.ndarray]], names: list[str]
     return pd.DataFrame(repeated | {name: np.concatenate([part[name] for part in parts]) for name in parts[0]})
 
 
+def _runs(cells: list[Any], errors: Callable[[Any], np.ndarray]) -> pd.DataFrame:
+    values = [{"run": np.arange(cell.runs), "value": errors(cell)} for cell in cells]
+    return _long(cells, values, ["algorithm", "problem", "function", "dimensions"])
+
+
 def _over_time(collected: Collected, cell: Any) -> dict[str, np.ndarray]:
     errors, evaluations = collected.trajectories(cell), collected.curve(cell)["evaluations"]
     runs = np.repeat(np.arange(cell.runs), len(evaluations))
     return {"run": runs, "evaluations": np.tile(evaluations, cell.runs), "value": errors.ravel()}
 
 
-def _compare(collected: Collected, cells: list[Any]) -> Comparison:
-    finals = [{"run": np.arange(cell.runs), "value": collected.errors(cell)} for cell in cells]
-    curves = None
+def _compare(collected: Collected, cells: list[Any], runs: pd.DataFrame) -> Comparison:
+    results = read_frame(runs.drop(columns="dimensions"), Request())
     if all(cell.over_time for cell in cells):
+        # Millions of rows, and our own: a reader has nothing to check in them.
         curves = _long(cells, [_over_time(collected, cell) for cell in cells], ["algorithm", "problem"])
-    runs = _long(cells, finals, ["algorithm", "problem", "function"])
-    return compare_results(
-        read_frame(runs, Request(), curves),
-        Settings(False, FLOOR, 0.05, None, "holm", "all", "signed_rank", 0.01, None),
-    )
+        results = replace(results, curves=curves)
+    return compare_results(results, SETTINGS)
 
 
-def _tests(study: str, cells: list[Any], comparison: Comparison) -> pd.DataFrame:
+def _breakdown(collected: Collected, cells: list[Any], runs: pd.DataFrame) -> pd.DataFrame:
+    parts = problem_parts(runs)
+    if all(cell.traced for cell in cells):
+        parts[BY_BUDGET, EARLY] = _runs(cells, partial(early_errors, collected))
+    parts = {key: part for key, part in parts.items() if _comparable(part)}
+    return breakdown(parts, SETTINGS) if parts else pd.DataFrame()
+
+
+def _tests(cells: list[Any], comparison: Comparison) -> pd.DataFrame:
     """A size is the problem's only if the study sets it; in the arena each variant has its own number of particles."""
     problems = {
         cell.problem: [*(getattr(cell, name) for name in _PROBLEM[:4]), point.particles, point.iterations]
@@ -49,7 +85,7 @@ def _tests(study: str, cells: list[Any], comparison: Comparison) -> pd.DataFrame
         for point in cell.points[:1]
     }
     table = comparison.per_problem.merge(pd.DataFrame(list(problems.values()), columns=_PROBLEM), on="problem")
-    return table.assign(study=study, test="rank_sum")[_TESTS]
+    return table.assign(test="rank_sum")
 
 
 def _arrow(table: pd.DataFrame) -> bytes:
@@ -59,35 +95,33 @@ def _arrow(table: pd.DataFrame) -> bytes:
     return sink.getvalue().to_pybytes()
 
 
-def _comparable(cells: list[Any]) -> bool:
+def _comparable(runs: pd.DataFrame) -> bool:
     """Two algorithms or more, with a problem in common."""
-    problems: dict[str, set[str]] = {}
-    for cell in cells:
-        problems.setdefault(cell.algorithm, set()).add(cell.problem)
-    return len(problems) > 1 and bool(set.intersection(*problems.values()))
+    return 1 < runs["algorithm"].nunique() == runs.groupby("problem")["algorithm"].nunique().max()
 
 
 def comparison_tables(collected: Collected) -> dict[str, pd.DataFrame]:
-    """`tests` and `ranks` hold the studies as printed. `comparisons` holds every table of every reading."""
-    tests, ranks, stored = [], [], []
+    """`comparisons` holds every table of every reading; the other tables hold the studies as printed."""
+    printed: dict[str, list[pd.DataFrame]] = {name: [] for name in _COLUMNS}
+    stored = []
     for (study, reading), all_cells in collected.readings.items():
         if not any(cell.compared for cell in all_cells):
             continue
         cells = [cell for cell in collected.select(study, reading, {}) if cell.compared]
-        if not _comparable(cells):
+        if not _comparable(runs := _runs(cells, collected.errors)):
             continue
-        comparison = _compare(collected, cells)
+        comparison = _compare(collected, cells, runs)
         stored += [(study, reading, name, _arrow(table)) for name, table in comparison.tables().items()]
         if reading == AS_PRINTED:
-            tests.append(_tests(study, cells, comparison))
-            ranks.append(comparison.ranks.assign(study=study))
-    columns = ["study", "algorithm", "mean_rank", "low", "high"]
-    sizes = dict.fromkeys(("dimensions", "particles", "iterations"), "Int64")
-    return {
-        "tests": (pd.concat(tests, ignore_index=True) if tests else pd.DataFrame(columns=_TESTS)).astype(sizes),
-        "ranks": pd.concat(ranks, ignore_index=True)[columns] if ranks else pd.DataFrame(columns=columns),
-        "comparisons": pd.DataFrame(stored, columns=["study", "reading", "table", "arrow"]),
+            found = {"tests": _tests(cells, comparison), "pairs": comparison.pairs, "ranks": comparison.ranks}
+            for name, table in (found | {"breakdown": _breakdown(collected, cells, runs)}).items():
+                printed[name] += [table.assign(study=study)] if len(table) else []
+    tables = {
+        name: pd.concat(printed[name], ignore_index=True)[columns] if printed[name] else pd.DataFrame(columns=columns)
+        for name, columns in _COLUMNS.items()
     }
+    tables["tests"] = tables["tests"].astype(dict.fromkeys(("dimensions", "particles", "iterations"), "Int64"))
+    return tables | {"comparisons": pd.DataFrame(stored, columns=["study", "reading", "table", "arrow"])}
 
 
 def read_comparisons(results: Path) -> dict[tuple[str, str], Comparison]:

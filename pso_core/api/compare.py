@@ -36,8 +36,9 @@ def compare(
         alpha: The significance level; intervals have the level 1 - alpha.
         control: Test all others against this algorithm, instead of all pairs.
         correction: holm, bonferroni, hochberg, hommel, holland, finner, li, fdr_bh or none.
-        family: Correct "all" rank-sum tests together, or those of each "problem" apart.
-        post_hoc: The test across problems: "signed_rank", or the z test on the "mean_rank".
+        family: Correct "all" rank-sum tests together, or those of each "problem" or each "pair" apart.
+        post_hoc: The test that decides `better`: the "signed_rank" test on medians, the z test on the "mean_rank", or
+            the signed-rank test on each function's "a12", which no problem's units can sway.
         rope: The relative difference of medians that the Bayesian test calls practically equivalent.
         target: The value that a successful run reaches; by default the floor.
         curves: Best values so far, with the columns algorithm, problem, run, evaluations and value. A run's last

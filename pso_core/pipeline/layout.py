@@ -15,6 +15,6 @@ STAGES = {
         ("pipeline", "studies", "storage", "plugins", "wording.py", "analysis/bands.py"),
     ),
     "replicate": (("replication", "searches", "claims", "figures", "bias"), ("analysis", "statistics")),
-    "compare": (("tests", "ranks", "comparisons"), ("analysis", "statistics", "readers")),
+    "compare": (("tests", "pairs", "ranks", "breakdown", "comparisons"), ("analysis", "statistics", "readers")),
     "report": ((), ("reports",)),
 }

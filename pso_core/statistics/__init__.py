@@ -1,9 +1,10 @@
 """Nonparametric comparison of optimisers. Tables go in and tables come out; nothing here knows of swarms."""
 
+from pso_core.statistics.breakdown import breakdown
 from pso_core.statistics.comparison import compare_results
 from pso_core.statistics.corrections import adjust_p_values
 from pso_core.statistics.given import Results
-from pso_core.statistics.rank_sums import RankSum, rank_sum
+from pso_core.statistics.rank_sums import RankSum, detectable_in_one, rank_sum
 from pso_core.statistics.result import Comparison
 from pso_core.statistics.settings import Settings
 from pso_core.statistics.stratified import MeanA12, mean_a12
@@ -17,7 +18,9 @@ __all__ = [
     "Settings",
     "adjust_p_values",
     "apply_floor",
+    "breakdown",
     "compare_results",
+    "detectable_in_one",
     "mean_a12",
     "rank_sum",
 ]

@@ -1,13 +1,13 @@
 """Notes on what a comparison left out and what it cannot show."""
 
 import math
-import re
 from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
 
 from pso_core.statistics.corrections import adjust_p_values
+from pso_core.statistics.pairwise import FEW_RUNS
 from pso_core.statistics.rank_sums import rank_sum_pairs, smallest_p_value
 from pso_core.statistics.samples import Samples
 from pso_core.statistics.settings import Settings
@@ -15,14 +15,53 @@ from pso_core.statistics.signed_rank import signed_rank
 from pso_core.statistics.ties import NEGLIGIBLE, tie_near_zero
 from pso_core.wording import counted, listing
 
-# A size within a name: "sphere 10D", "f1_d30", "rastrigin (dim=20)", "ackley-30".
-_SIZE = re.compile(
-    r"(?<![a-z0-9])(?:(?:d|n|dim|dims|dimensions?)[ _=-]?\d+|\d+[ _-]?(?:d|dim|dims|dimensions?))(?![a-z0-9])"
-    r"|(?<=\d)d\d+$|(?<=[a-z]{3})\d+d$",
-    re.IGNORECASE,
-)
-_TRAILING_NUMBER = re.compile(r"(?<=[a-z0-9])[ _/(-]+\d+\)?$", re.IGNORECASE)
-_NUMBERED = re.compile(r"f|p|fn|fun|func|function|prob|problem|data|dataset|instance|task|test|bbob|cec.?\d*")
+DISAGREEMENT = "The tests disagree"
+# With fewer problems, Iman and Davenport's F rejects equal algorithms too often: benchmarks/level_and_power.py.
+FEW_PROBLEMS = 10
+_POST_HOC_TESTS = {"signed_rank": "the signed-rank test on medians", "mean_rank": "the test on mean ranks"}
+
+
+def on_disagreement(settings: Settings, pairs: pd.DataFrame) -> Iterator[str]:
+    """Pairs on which the chosen test and those on A12 give different answers."""
+    chosen, here, like = (pairs[column].fillna("") for column in ("better", "better_here", "better_like"))
+    opposed = (chosen != "") & (here != "") & (chosen != here)
+    differing = pd.concat([pairs[opposed], pairs[~opposed & (chosen != like)]])
+    if differing.empty:
+        return
+    pair = differing.iloc[0]
+    found = {
+        name: "neither" if pd.isna(pair[name]) else pair[name] for name in ("better", "better_here", "better_like")
+    }
+    others = [f"{row.a} against {row.b}" for row in differing.iloc[1:].itertuples()]
+    said = [f"{_POST_HOC_TESTS[settings.post_hoc]} favours {found['better']}"] if settings.post_hoc != "a12" else []
+    on_these = "" if pd.isna(pair["a12_low"]) else f"{found['better_here']} on these problems and "
+    said.append(f"A12 favours {on_these}{found['better_like']} on problems like these")
+    advice = {
+        "signed_rank": " Differences of medians depend on each problem's units, and A12 does not: see --post-hoc a12.",
+        "mean_rank": " Mean ranks ignore how far the runs overlap, and A12 does not: see --post-hoc a12.",
+        "a12": " The first weighs a function by its number of sizes, and the second counts it once.",
+    }
+    also = f" They also disagree on {listing(others)}." * bool(others)
+    yield f"{DISAGREEMENT} on {pair['a']} against {pair['b']}: {', but '.join(said)}.{also}{advice[settings.post_hoc]}"
+
+
+def on_friedman(friedman: pd.DataFrame, samples: Samples, settings: Settings) -> Iterator[str]:
+    """A significant F that rests on few problems."""
+    problems = len(samples.ranks)
+    if problems < FEW_PROBLEMS and (friedman["iman_davenport_p_value"] <= settings.alpha).any():
+        yield (
+            f"Iman-Davenport's F is too liberal with only {problems} problems: it finds differences among equal "
+            "algorithms more often than its level says. Rely on Friedman's own p-value."
+        )
+
+
+def on_approximation(approximate: np.ndarray) -> Iterator[str]:
+    """Tests that a smaller comparison would make exactly."""
+    if approximate.any():
+        yield (
+            f"{counted(approximate.sum(), 'rank-sum test')} have ties, too many to count out exactly. They use the "
+            "normal approximation, which overstates the smallest p-values."
+        )
 
 
 def on_coverage(samples: Samples, summary: pd.DataFrame) -> Iterator[str]:
@@ -34,8 +73,9 @@ def on_coverage(samples: Samples, summary: pd.DataFrame) -> Iterator[str]:
             if not runs.all()
         ]
         yield (
-            f"{'; '.join(lacks)}. Ranks and tests across problems use the "
-            f"{counted(samples.common.sum(), 'problem')} common to all algorithms, of {len(samples.problems)}."
+            f"{'; '.join(lacks)}. Ranks and the tests on ranks and medians use the "
+            f"{counted(samples.common.sum(), 'problem')} common to all algorithms, of {len(samples.problems)}. "
+            "A pair's A12 uses all that the two share."
         )
     failed = summary[summary["failed"] > 0]
     if len(failed):
@@ -59,16 +99,18 @@ def on_floor(runs: pd.DataFrame, settings: Settings) -> Iterator[str]:
 
 def on_power(samples: Samples, settings: Settings, per_problem: pd.DataFrame, pairs: pd.DataFrame) -> Iterator[str]:
     """Designs in which even the clearest difference could not be significant."""
-    n = len(samples.ranks)
-    if settings.post_hoc == "signed_rank" and pairs["better"].isna().all():
+    n, unit = len(samples.ranks), "problem"
+    if settings.post_hoc == "a12":
+        n, unit = pairs["functions"].max(), "function"
+    if settings.post_hoc != "mean_rank" and pairs["better"].isna().all():
         # The factor by which the correction raises a p-value that all tests share.
         factor = _penalty(len(pairs), settings)
         needed = math.ceil(1 + math.log2(factor / settings.alpha))
         if n < needed:
             after = f" after correction for {len(pairs)} pairs" if factor > 1 else ""
             yield (
-                f"Too few problems: {counted(n, 'problem')} cannot reach {settings.alpha:g} in the signed-rank test"
-                f"{after}, even if one algorithm is always ahead. That takes at least {needed} problems."
+                f"Too few problems: {counted(n, unit)} cannot reach {settings.alpha:g} in the signed-rank test"
+                f"{after}, even if one algorithm is always ahead. That takes at least {needed} {unit}s."
             )
     if per_problem.empty:
         yield (
@@ -78,7 +120,7 @@ def on_power(samples: Samples, settings: Settings, per_problem: pd.DataFrame, pa
     elif per_problem["better"].isna().all():
         sizes = np.sort(samples.runs, axis=1)[:, -2:].astype(float)
         smallest = smallest_p_value(*sizes[sizes[:, 0] > 0].T).min()
-        tests = len(per_problem) if settings.family == "all" else len(pairs)
+        tests = {"all": len(per_problem), "problem": len(pairs), "pair": len(samples.problems)}[settings.family]
         if smallest * _penalty(tests, settings) > settings.alpha:
             yield (
                 f"Too few runs: with at most {samples.runs.max()} per algorithm and problem, even samples that do "
@@ -99,17 +141,15 @@ def on_method(settings: Settings) -> Iterator[str]:
         yield "The correction fdr_bh limits the share of false findings, not the chance of making one."
 
 
-def on_related_problems(runs: pd.DataFrame, samples: Samples) -> Iterator[str]:
-    """Problems that are one function at several sizes, by the column `function` or else by their names."""
-    problems = samples.problems[samples.common]
-    given = runs.drop_duplicates("problem").set_index("problem")["function"].dropna() if "function" in runs else {}
-    functions = pd.Series([given[name] if name in given else _without_size(name) for name in problems])
-    repeated = sorted(functions[functions.duplicated()].unique())
-    if repeated:
+def on_related_problems(samples: Samples, settings: Settings) -> Iterator[str]:
+    """Problems that are one function at several sizes."""
+    functions = pd.Series(samples.functions[samples.common])
+    if repeated := sorted(functions[functions.duplicated()].unique()):
+        others = "Friedman's test" if settings.post_hoc == "a12" else "the tests on ranks and medians"
         yield (
-            f"The {len(problems)} problems are only {counted(functions.nunique(), 'function')} at several sizes or "
-            f"settings ({listing(repeated)}). They are not independent, so the tests across problems overstate the "
-            "evidence."
+            f"The {len(functions)} problems are only {counted(functions.nunique(), 'function')} at several sizes or "
+            f"settings ({listing(repeated, 3)}). The answer for problems like these counts each function once; the "
+            f"mean ranks' intervals and {others} do not, and overstate the evidence."
         )
 
 
@@ -125,7 +165,8 @@ def on_negligible(
         costs = samples.costs[problems.get_loc(problem)]
         if np.any(np.abs(np.concatenate(costs)) < NEGLIGIBLE):
             tied = [tie_near_zero(sample, NEGLIGIBLE) for sample in costs]
-            again = rank_sum_pairs(tied, names.get_indexer(decided["a"]), names.get_indexer(decided["b"]))
+            a, b = names.get_indexer(decided["a"]), names.get_indexer(decided["b"])
+            again = rank_sum_pairs(tied, a, b, exact=min(map(len, tied)) <= FEW_RUNS)
             lost = decided[again.p_value > settings.alpha]
             places += [f"{row.a} against {row.b} on {problem}" for row in lost.itertuples()]
 
@@ -148,12 +189,3 @@ def _penalty(tests: int, settings: Settings) -> float:
     if settings.correction == "hommel":
         return 1.0  # no larger than Hochberg's, and slow to compute
     return max(1.0, round(adjust_p_values(np.full(tests, 1e-15), settings.correction)[0] / 1e-15))
-
-
-def _without_size(problem: str) -> str:
-    stem = _SIZE.sub("", problem)
-    if stem == problem:
-        stem = _TRAILING_NUMBER.sub("", problem)
-    stem = stem.strip(" _-,/()[]")
-    # "problem_7" and "d07" are numbered, not sized.
-    return problem if not stem or _NUMBERED.fullmatch(stem.lower()) else stem

@@ -5,13 +5,15 @@ from dataclasses import replace
 import pandas as pd
 
 from pso_core.errors import UserError
-from pso_core.statistics import caveats, mean_ranks, pairwise
+from pso_core.statistics import caveats, mean_ranks, pairwise, spoilers
 from pso_core.statistics.given import Results
 from pso_core.statistics.groups import alike_groups
 from pso_core.statistics.over_time import over_time
 from pso_core.statistics.result import Comparison
 from pso_core.statistics.samples import arrange, summarise
 from pso_core.statistics.settings import Settings
+from pso_core.statistics.understood import understand
+from pso_core.statistics.welch import welch_tests
 from pso_core.wording import counted, listing
 
 
@@ -20,24 +22,29 @@ def compare_results(results: Results, settings: Settings) -> Comparison:
     settings = _complete(settings, results)
     samples = arrange(results.runs, settings)
     summary = summarise(samples, settings)
-    per_problem = pairwise.within_problems(samples, settings)
-    pairs = pairwise.across_problems(samples, settings)
+    tests = pairwise.problem_tests(samples, settings)
+    per_problem = pairwise.within_problems(samples, settings, tests)
+    pairs = pairwise.across_problems(samples, settings, tests)
     low, high = mean_ranks.bootstrap_interval(samples.ranks, settings.alpha)
     ranks = pd.DataFrame(
         {"algorithm": samples.algorithms, "mean_rank": samples.ranks.mean(axis=0), "low": low, "high": high}
     )
     friedman = mean_ranks.friedman(samples.ranks)
     ecdf, ert, curve_notes = over_time(results.curves, samples, settings)
+    welch, welch_notes = welch_tests(results.runs, samples, settings)
     problems, algorithms = samples.ranks.shape
 
     notes = [
-        *results.notes,
-        *(() if settings.maximize else results.if_minimized),
+        *spoilers.on_input(results, settings),
+        *caveats.on_disagreement(settings, pairs),
         *caveats.on_coverage(samples, summary),
         *caveats.on_floor(results.runs, settings),
         *caveats.on_negligible(samples, settings, per_problem, pairs),
         *caveats.on_power(samples, settings, per_problem, pairs),
-        *caveats.on_related_problems(results.runs, samples),
+        *welch_notes,
+        *caveats.on_related_problems(samples, settings),
+        *caveats.on_friedman(friedman, samples, settings),
+        *caveats.on_approximation(pairwise.left_approximate(tests)),
         *caveats.on_method(settings),
         *curve_notes,
     ]
@@ -51,7 +58,7 @@ def compare_results(results: Results, settings: Settings) -> Comparison:
         groups=alike_groups(ranks, pairs),
         ecdf=ecdf,
         ert=ert,
-        notes=tuple(notes),
+        notes=tuple(map(str, notes)),
         problems=problems,
         critical_difference=(
             None if friedman.empty else mean_ranks.critical_difference(algorithms, problems, settings.alpha)
@@ -65,6 +72,8 @@ def compare_results(results: Results, settings: Settings) -> Comparison:
         target=settings.target,
         rope=float(settings.rope),
         maximize=settings.maximize,
+        welch=welch,
+        understood=understand(results, summary, settings),
     )
 
 
@@ -91,4 +100,6 @@ def _family(settings: Settings, per_problem: pd.DataFrame) -> str:
     pairs = "every pair" if settings.control is None else f"every pair with {settings.control}"
     if settings.family == "problem":
         return f"the tests of each problem apart ({pairs})"
+    if settings.family == "pair":
+        return "each pair's problems apart"
     return f"one family of {counted(len(per_problem), 'test')} ({pairs}, on every problem)"

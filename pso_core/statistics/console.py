@@ -4,6 +4,8 @@ import textwrap
 
 import pandas as pd
 
+from pso_core.statistics.caveats import DISAGREEMENT
+from pso_core.statistics.effects import could_detect
 from pso_core.statistics.result import Comparison
 from pso_core.wording import counted, listing
 
@@ -13,12 +15,15 @@ _MOST_PAIRS = 15
 
 def describe(comparison: Comparison) -> str:
     """The ranking, the verdicts across problems, and the notes."""
-    blocks = [_opening(comparison), _ranking(comparison), _across(comparison)]
+    warnings = [note for note in comparison.notes if note.startswith(DISAGREEMENT)]
+    blocks = [_opening(comparison), [*map(_wrap, warnings)], _ranking(comparison)]
     if comparison.problems == 1 and len(comparison.per_problem):
-        blocks[-1] = _within(comparison)
-    if comparison.notes:
-        blocks.append(["Notes", *(_wrap(note, "  - ") for note in comparison.notes)])
-    text = "\n\n".join("\n".join(block) for block in blocks)
+        blocks.append(_within(comparison))
+    else:
+        blocks += [_friedman(comparison), _across(comparison), _here(comparison), _like(comparison)]
+    if notes := [note for note in comparison.notes if note not in warnings]:
+        blocks.append(["Notes", *(_wrap(note, "  - ") for note in notes)])
+    text = "\n\n".join("\n".join(block) for block in blocks if block)
     # Names come from files, and must not carry control codes to the terminal.
     return "".join(char if char.isprintable() or char == "\n" else "?" for char in text)
 
@@ -48,7 +53,7 @@ def _ranking(comparison: Comparison) -> list[str]:
     return [*_aligned(rows), _wrap(f"{legend}. Success is the share of runs that reach {comparison.target:g}.")]
 
 
-def _across(comparison: Comparison) -> list[str]:
+def _friedman(comparison: Comparison) -> list[str]:
     lines = []
     for test in comparison.friedman.itertuples():
         lines.append(
@@ -56,34 +61,73 @@ def _across(comparison: Comparison) -> list[str]:
             f"{test.statistic_uncorrected:.3f}; Iman-Davenport {test.iman_davenport:.3f}, "
             f"p = {test.iman_davenport_p_value:.3g})"
         )
-        lines += [f"Nemenyi critical difference {comparison.critical_difference:.3f}", ""]
-    test = "signed-rank tests on medians" if comparison.post_hoc == "signed_rank" else "tests on mean ranks"
-    lines.append(f"Across problems ({test}, {_corrected(comparison)})")
-    chances = [
-        f"{pair.p_a_better:.2f} {pair.p_equivalent:.2f} {pair.p_b_better:.2f}" for pair in comparison.pairs.itertuples()
-    ]
+        lines.append(f"Nemenyi critical difference {comparison.critical_difference:.3f}")
+    return lines
+
+
+def _across(comparison: Comparison) -> list[str]:
+    """The customary test. Where one on A12 names the other algorithm, its verdict is marked."""
+    by_ranks = comparison.post_hoc == "mean_rank"
+    pairs = comparison.pairs
+    tests = pairs if by_ranks else _answer(pairs, "medians")
+    others = pairs[["better_here", "better_like"]]
+    tests = tests.assign(disputed=(others.notna() & others.ne(tests["better"], axis=0)).any(axis=1))
+    chances = [f"{pair.p_a_better:.2f} {pair.p_equivalent:.2f} {pair.p_b_better:.2f}" for pair in pairs.itertuples()]
     legend = (
         f"P is the Bayesian probability that a is better, that they are within {100 * comparison.rope:g}%, "
         "or that b is better."
     )
-    return lines + _verdicts(comparison, comparison.pairs, ["P(a, equal, b)", *chances], legend)
+    test = "tests on mean ranks" if by_ranks else "signed-rank tests on medians"
+    title = f"Across problems ({test}, {_corrected(comparison)})"
+    return [title, *_verdicts(comparison, tests, ["P(a, equal, b)", *chances], legend)]
+
+
+def _here(comparison: Comparison) -> list[str]:
+    tests = _answer(comparison.pairs, "here").dropna(subset="a12_low")
+    title = f"On these problems (the runs are the sample; mean A12, {_corrected(comparison)})"
+    return [title, *_effects(comparison, tests, "a12")] if len(tests) else []
+
+
+def _like(comparison: Comparison) -> list[str]:
+    title = f"On problems like these (the functions are the sample; signed ranks of A12, {_corrected(comparison)})"
+    return [title, *_effects(comparison, _answer(comparison.pairs, "like"), "a12_like")]
 
 
 def _within(comparison: Comparison) -> list[str]:
     problem = comparison.summary.dropna(subset="rank")["problem"].iloc[0]
     tests = comparison.per_problem[comparison.per_problem["problem"] == problem]
-    effects = [f"{test.a12:.2f} ({test.a12_low:.2f} to {test.a12_high:.2f})" for test in tests.itertuples()]
-    legend = "A12 is the chance that a run of a beats a run of b."
-    return [f"Rank-sum tests on {problem}", *_verdicts(comparison, tests, ["A12 (interval)", *effects], legend)]
+    return [f"Rank-sum tests on {problem}", *_effects(comparison, tests, "a12")]
+
+
+def _answer(pairs: pd.DataFrame, test: str) -> pd.DataFrame:
+    """One of the tests of `pairs`, under the names that a table of a single test has."""
+    names = {"p_value": f"p_{test}", "p_adjusted": f"p_{test}_adjusted", "better": f"better_{test}"}
+    names["detectable"] = f"detectable_{test}"
+    return pairs.assign(**{name: pairs[column] for name, column in names.items() if column in pairs})
+
+
+def _effects(comparison: Comparison, tests: pd.DataFrame, a12: str) -> list[str]:
+    effects = [
+        f"{value:.2f}" + f" ({low:.2f} to {high:.2f})" * pd.notna(low)
+        for value, low, high in tests[[a12, f"{a12}_low", f"{a12}_high"]].to_numpy()
+    ]
+    where = " on a typical function" * (a12 == "a12_like")
+    legend = f"A12 is the chance that a run of a beats a run of b{where}."
+    lines = _verdicts(comparison, tests, ["A12 (interval)", *effects], legend)
+    if len(missed := tests.loc[tests["better"].isna(), "detectable"]):
+        lines.append(_wrap(f"Where no difference is found, {could_detect(missed)}."))
+    return lines
 
 
 def _verdicts(comparison: Comparison, tests: pd.DataFrame, extra_column: list[str], legend: str) -> list[str]:
     """A row per pair; or, where that would be long, a line per winner."""
+    tests = tests if "disputed" in tests else tests.assign(disputed=False)
     if len(tests) > _MOST_PAIRS:
         return _by_winner(comparison, tests)
     rows = [["a", "b", "p", "adjusted", extra_column[0], "Verdict"]]
     for test, extra in zip(tests.itertuples(), extra_column[1:], strict=True):
-        verdict = "no difference found" if pd.isna(test.better) else f"{test.better} is better"
+        verdict = f"{test.better}, but the tests disagree" if test.disputed else f"{test.better} is better"
+        verdict = "no difference found" if pd.isna(test.better) else verdict
         rows.append([test.a, test.b, f"{test.p_value:.3g}", f"{test.p_adjusted:.3g}", extra, verdict])
     return [*_aligned(rows), _wrap(legend)]
 
@@ -92,8 +136,9 @@ def _by_winner(comparison: Comparison, tests: pd.DataFrame) -> list[str]:
     lines = []
     for name in comparison.algorithms:
         won = tests[tests["better"] == name]
-        if len(won):
-            lines.append(_wrap(f"{name} beats {listing(won['b'].where(won['a'] == name, won['a']), 20)}", "  "))
+        losers = [(test.b if test.a == name else test.a) + " (disputed)" * test.disputed for test in won.itertuples()]
+        if losers:
+            lines.append(_wrap(f"{name} beats {listing(losers, 20)}", "  "))
     return [*lines, f"  No difference found in {tests['better'].isna().sum()} of {len(tests)} pairs."]
 
 

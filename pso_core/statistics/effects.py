@@ -4,13 +4,14 @@ A12 is a share, so its variance shrinks as 4 A12 (1 - A12) towards 0 and 1. `err
 """
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import special
 
 POWER = 0.8  # a difference is detectable if a test finds it this often
 _Z_POWER = float(special.ndtri(POWER))
 
 
-def score_interval(a12: np.ndarray, reach: np.ndarray, slack: np.ndarray | float = 0) -> tuple[np.ndarray, np.ndarray]:
+def score_interval(a12: np.ndarray, reach: np.ndarray, slack: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Wilson's interval: the true values that `a12`, give or take `slack`, does not reject.
 
     `reach` is the test's critical value times `error`.
@@ -30,6 +31,15 @@ def detectable_a12(reach: np.ndarray, error: np.ndarray) -> np.ndarray:
     with np.errstate(invalid="ignore"):
         lead = (reach + np.sqrt(k * ((1 + k) / 4 - reach**2))) / (1 + k)
     return np.where(reach <= 0.5, 0.5 + lead, np.nan)
+
+
+def could_detect(detectable: ArrayLike) -> str:
+    """A clause on what some tests that found nothing could have found. It speaks for the weakest of them."""
+    weakest = np.max(np.asarray(detectable, dtype=float))
+    if np.isnan(weakest):
+        return "the sample is too small to have shown any"
+    shown = np.ceil(round(100 * weakest, 6)) / 100
+    return f"{'only a clean sweep' if shown >= 1 else f'an A12 of {shown:.2f}'} would likely have been detected"
 
 
 def untied_variance(m: np.ndarray, n: np.ndarray) -> np.ndarray:

@@ -2,56 +2,118 @@
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from pso_core.statistics.bayesian import bayesian_signed_rank, relative_advantage
 from pso_core.statistics.corrections import adjust_p_values
+from pso_core.statistics.effects import untied_variance
+from pso_core.statistics.generalising import generalised
 from pso_core.statistics.mean_ranks import mean_rank_p_values
-from pso_core.statistics.rank_sums import PairTests, a12_interval, rank_sum_pairs
+from pso_core.statistics.rank_sums import PairTests, a12_interval, detectable_in_one, is_exact, rank_sum_pairs
 from pso_core.statistics.samples import Samples
 from pso_core.statistics.settings import Settings
 from pso_core.statistics.signed_rank import signed_rank
+from pso_core.statistics.stratified import stratified
 from pso_core.statistics.ties import advantage
 
+# An exact test with ties takes time in the fourth power of the runs. A comparison makes as many as cost this much,
+# some seconds; if it needs more, only those with few runs are exact.
+MOST_TIED_WORK = 25_000 * 64**4
+FEW_RUNS = 8
 
-def within_problems(samples: Samples, settings: Settings) -> pd.DataFrame:
+
+def problem_tests(samples: Samples, settings: Settings) -> PairTests:
+    """Arrays [problem, pair], NaN where one of the pair lacks the problem. The p-values are approximate."""
+    first, second = _pairs(samples, settings)
+    shared = (samples.runs[:, first] > 0) & (samples.runs[:, second] > 0)
+    if samples.runs.max() == 1:
+        lead = np.sign(advantage(samples.medians[:, first], samples.medians[:, second]))
+        return PairTests(*(np.where(shared, part, np.nan) for part in (1, (1 + lead) / 2, 0, lead**2 / 4, 1, 1)))
+    tests = np.full((len(PairTests._fields), *shared.shape), np.nan)
+    for problem in np.flatnonzero(shared.any(axis=1)):
+        chosen = shared[problem]
+        tests[:, problem, chosen] = rank_sum_pairs(samples.costs[problem], first[chosen], second[chosen], exact=False)
+    return PairTests(*tests)
+
+
+def left_approximate(tests: PairTests) -> np.ndarray:
+    """[problem, pair]: the tests that would be exact in a smaller comparison."""
+    m, n = tests.runs_a, tests.runs_b
+    tied = (tests.shuffled_variance > 0) & (tests.shuffled_variance < untied_variance(m, n) * (1 - 1e-9))
+    dear = tied & is_exact(m, n) & (np.minimum(m, n) > FEW_RUNS)
+    return dear & (np.sum(np.maximum(m + n, 50)[dear] ** 4) > MOST_TIED_WORK)
+
+
+def within_problems(samples: Samples, settings: Settings, tests: PairTests) -> pd.DataFrame:
     """The `per_problem` table of a comparison."""
     first, second = _pairs(samples, settings)
-    testable = (samples.runs[:, first] > 0) & (samples.runs[:, second] > 0) & (samples.runs.max() > 1)
-    parts = [
-        rank_sum_pairs(costs, first[chosen], second[chosen])
-        for costs, chosen in zip(samples.costs, testable, strict=True)
-        if chosen.any()
-    ]
-    tests = PairTests(*(np.hstack(parts) if parts else np.empty((len(PairTests._fields), 0))))
-    families = [part.p_value for part in parts] if settings.family == "problem" and parts else [tests.p_value]
-    adjusted = np.concatenate([adjust_p_values(family, settings.correction) for family in families])
-    low, high = a12_interval(tests, settings.alpha)
+    testable = ~np.isnan(tests.a12) & (samples.runs.max() > 1)
+    p_values, exact = tests.p_value.copy(), testable & is_exact(tests.runs_a, tests.runs_b) & ~left_approximate(tests)
+    for row in np.flatnonzero(exact.any(axis=1)):
+        p_values[row, exact[row]] = rank_sum_pairs(samples.costs[row], first[exact[row]], second[exact[row]]).p_value
 
     problem, pair = np.nonzero(testable)
+    made = PairTests(*(column[testable] for column in tests._replace(p_value=p_values)))
+    family = {"all": np.zeros_like(pair), "problem": problem, "pair": pair}[settings.family]
+    adjusted, sizes = np.empty(len(pair)), np.empty(len(pair))
+    for members in pd.Series(family).groupby(family).indices.values():
+        adjusted[members], sizes[members] = adjust_p_values(made.p_value[members], settings.correction), len(members)
+    low, high = a12_interval(made, settings.alpha)
+
     a, b = samples.algorithms[first[pair]], samples.algorithms[second[pair]]
-    table = {"problem": samples.problems[problem], "a": a, "b": b, "p_value": tests.p_value, "p_adjusted": adjusted}
-    table |= {"a12": tests.a12, "a12_low": low, "a12_high": high}
-    table["better"] = _better(a, b, tests.a12 - 0.5, adjusted <= settings.alpha)
+    table = {"problem": samples.problems[problem], "a": a, "b": b, "p_value": made.p_value, "p_adjusted": adjusted}
+    table |= {"a12": made.a12, "a12_low": low, "a12_high": high}
+    table["better"] = _better(a, b, made.a12 - 0.5, adjusted <= settings.alpha)
+    table["detectable"] = detectable_in_one(made.runs_a, made.runs_b, settings.alpha, settings.sharing_alpha(sizes))
     return pd.DataFrame(table).astype(dict.fromkeys(["problem", "a", "b"], "str"))
 
 
-def across_problems(samples: Samples, settings: Settings) -> pd.DataFrame:
+def on_these_problems(samples: Samples, settings: Settings, tests: PairTests, parts: int = 1) -> pd.DataFrame:
+    """The first answer for each pair, uncorrected. `parts` is the number of such tables that form one family."""
+    first, second = _pairs(samples, settings)
+    found = stratified(tests, settings.alpha, settings.sharing_alpha(parts * len(first)))
+    table = {"a": samples.algorithms[first], "b": samples.algorithms[second]}
+    table["problems"] = np.count_nonzero(~np.isnan(tests.a12), axis=0)
+    table |= {"a12": found["a12"], "a12_low": found["low"], "a12_high": found["high"]}
+    return pd.DataFrame(table | {"detectable_here": found["detectable"], "p_here": found["p_value"]})
+
+
+def decided(pairs: pd.DataFrame, test: str, lead: ArrayLike, settings: Settings) -> pd.DataFrame:
+    """`pairs` with the column `p_TEST` corrected, as `p_TEST_adjusted`, and the verdict `better_TEST`."""
+    adjusted = adjust_p_values(pairs[f"p_{test}"], settings.correction)
+    better = _better(pairs["a"].to_numpy(), pairs["b"].to_numpy(), np.asarray(lead), adjusted <= settings.alpha)
+    return pairs.assign(**{f"p_{test}_adjusted": adjusted, f"better_{test}": better})
+
+
+def across_problems(samples: Samples, settings: Settings, tests: PairTests) -> pd.DataFrame:
     """The `pairs` table of a comparison."""
     first, second = _pairs(samples, settings)
+    pairs = on_these_problems(samples, settings, tests)
+    pairs = decided(pairs, "here", pairs["a12"] - 0.5, settings)
+
+    like = pd.DataFrame(generalised(tests, samples.functions, settings.alpha, settings.sharing_alpha(len(first))))
+    names = {"functions": "functions", "a12": "a12_like", "low": "a12_like_low", "high": "a12_like_high"}
+    names |= {"detectable": "detectable_like", "p_value": "p_like"}
+    pairs = decided(pairs.assign(**{name: like[key] for key, name in names.items()}), "like", like["lead"], settings)
+
     medians = samples.medians[samples.common].T
+    p_value, lead = np.array([signed_rank(medians[i], medians[j]) for i, j in zip(first, second, strict=True)]).T
+    pairs = decided(pairs.assign(p_medians=p_value), "medians", lead, settings)
+
     if settings.post_hoc == "mean_rank":
         mean_rank = samples.ranks.mean(axis=0)
         lead = mean_rank[second] - mean_rank[first]
         p_value = mean_rank_p_values(lead, *medians.shape)
-    else:
-        p_value, lead = np.array([signed_rank(medians[i], medians[j]) for i, j in zip(first, second, strict=True)]).T
+    elif settings.post_hoc == "a12":
+        p_value, lead = like["p_value"].to_numpy(), like["lead"].to_numpy()
     adjusted = adjust_p_values(p_value, settings.correction)
     chances = bayesian_signed_rank(relative_advantage(medians[first], medians[second]), settings.rope)
 
     a, b = samples.algorithms[first], samples.algorithms[second]
     table = {"a": a, "b": b, "p_value": p_value, "p_adjusted": adjusted}
     table["better"] = _better(a, b, lead, adjusted <= settings.alpha)
-    return pd.DataFrame(table | dict(zip(["p_a_better", "p_equivalent", "p_b_better"], chances.T, strict=True)))
+    table |= dict(zip(["p_a_better", "p_equivalent", "p_b_better"], chances.T, strict=True))
+    return pd.DataFrame(table).join(pairs.drop(columns=["a", "b"]))
 
 
 def win_tie_loss(samples: Samples, settings: Settings, per_problem: pd.DataFrame) -> pd.DataFrame:
@@ -63,8 +125,8 @@ def win_tie_loss(samples: Samples, settings: Settings, per_problem: pd.DataFrame
         lead = advantage(samples.medians[:, first], samples.medians[:, second])
         wins[first, second], wins[second, first] = (lead > 0).sum(axis=0), (lead < 0).sum(axis=0)
     else:
-        decided = per_problem[per_problem["better"].notna()]
-        a, b, winner = (names.get_indexer(decided[column]) for column in ("a", "b", "better"))
+        won = per_problem[per_problem["better"].notna()]
+        a, b, winner = (names.get_indexer(won[column]) for column in ("a", "b", "better"))
         np.add.at(wins, (winner, a + b - winner), 1)
 
     present = (samples.runs > 0).astype(int)

@@ -5,7 +5,6 @@ three ones significant. Here a problem is ranked once, and small samples are tes
 """
 
 from collections.abc import Sequence
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -13,9 +12,11 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from pso_core.errors import UserError
+from pso_core.statistics.effects import detectable_a12, untied_variance
+from pso_core.statistics.exact import tied_p_value, untied_p_values
 from pso_core.statistics.ties import levels, to_costs
 
-# Exact when the smaller sample has at most this many runs (scipy's rule), and both together at most that many.
+# Exact when the smaller sample has at most this many runs, and both together at most that many.
 EXACT_SMALLER, EXACT_TOTAL = 8, 200
 _BLOCK = 20_000  # distinct values handled at a time, which bounds memory
 
@@ -49,8 +50,10 @@ def rank_sum(a: ArrayLike, b: ArrayLike, *, floor: float | None = None, alpha: f
     return RankSum(*(float(column[0]) for column in (tests.p_value, tests.a12, *a12_interval(tests, alpha))))
 
 
-def rank_sum_pairs(samples: Sequence[np.ndarray], a: np.ndarray, b: np.ndarray, exact: bool = True) -> PairTests:
-    """Test the costs `samples[a[i]]` against `samples[b[i]]` for every i. Unless `exact`, approximate all p-values."""
+def rank_sum_pairs(
+    samples: Sequence[np.ndarray], a: np.ndarray, b: np.ndarray, exact: np.ndarray | bool = True
+) -> PairTests:
+    """Test the costs `samples[a[i]]` against `samples[b[i]]` for every i. Where not `exact`, p is approximate."""
     sizes = np.array([len(sample) for sample in samples])
     level = levels(np.concatenate(samples))
     ahead, ahead_squared, cubes = _placement_sums(level, sizes)
@@ -62,10 +65,15 @@ def rank_sum_pairs(samples: Sequence[np.ndarray], a: np.ndarray, b: np.ndarray, 
     distance = np.maximum(np.abs(wins - m * n / 2) - 0.5, 0)
     p_value = 2 * special.ndtr(-np.divide(distance, spread, out=np.zeros_like(m), where=spread > 0))
 
-    own = np.split(level, np.cumsum(sizes)[:-1])
-    for i in np.flatnonzero(exact & _is_exact(m, n) & (spread > 0)):
-        pattern = np.unique(np.concatenate([own[a[i]], own[b[i]]]), return_counts=True)[1] if ties[i] else None
-        p_value[i] = _exact_p_value(int(m[i]), int(n[i]), wins[i], pattern)
+    counted = exact & is_exact(m, n) & (spread > 0)
+    untied = counted & (ties == 0)
+    for own, other in set(zip(sizes[a][untied].tolist(), sizes[b][untied].tolist(), strict=True)):
+        alike = untied & (m == own) & (n == other)
+        p_value[alike] = untied_p_values(own, other, wins[alike])
+    ends = np.cumsum(sizes)
+    for i in np.flatnonzero(counted & ~untied):
+        counts = np.bincount(np.concatenate([level[ends[k] - sizes[k] : ends[k]] for k in (a[i], b[i])]))
+        p_value[i] = tied_p_value(int(m[i]), int(n[i]), wins[i], counts[counts > 0])
 
     variance = _placement_variance(ahead[a, b], ahead_squared[a, b], m, n)
     variance += _placement_variance(wins, ahead_squared[b, a], n, m)
@@ -75,7 +83,15 @@ def rank_sum_pairs(samples: Sequence[np.ndarray], a: np.ndarray, b: np.ndarray, 
 def smallest_p_value(m: np.ndarray, n: np.ndarray) -> np.ndarray:
     """The p-value of samples of these sizes that do not overlap and have no ties."""
     approximate = 2 * special.ndtr(-(m * n / 2 - 0.5) / np.sqrt(m * n * (m + n + 1) / 12))
-    return np.where(_is_exact(m, n), 2 / special.comb(m + n, m), approximate)
+    return np.where(is_exact(m, n), 2 / special.comb(m + n, m), approximate)
+
+
+def detectable_in_one(m: ArrayLike, n: ArrayLike, alpha: float = 0.05, tests: ArrayLike = 1) -> np.ndarray:
+    """The least true A12 that m and n runs find four times in five, as one of so many `tests`; NaN if none can be."""
+    own, other, level = np.asarray(m, dtype=float), np.asarray(n, dtype=float), alpha / np.asarray(tests)
+    error = np.sqrt(untied_variance(own, other))
+    reach = np.minimum(0.5, 0.5 / (own * other) - special.ndtri(level / 2) * error)
+    return np.where(smallest_p_value(own, other) <= level, detectable_a12(reach, error), np.nan)
 
 
 def a12_interval(tests: PairTests, alpha: float) -> tuple[np.ndarray, np.ndarray]:
@@ -91,7 +107,8 @@ def a12_interval(tests: PairTests, alpha: float) -> tuple[np.ndarray, np.ndarray
     return low, high
 
 
-def _is_exact(m: np.ndarray, n: np.ndarray) -> np.ndarray:
+def is_exact(m: np.ndarray, n: np.ndarray) -> np.ndarray:
+    """Whether samples of these sizes are tested exactly."""
     return (np.minimum(m, n) <= EXACT_SMALLER) & (m + n <= EXACT_TOTAL)
 
 
@@ -118,24 +135,6 @@ def _placement_sums(level: np.ndarray, sizes: np.ndarray) -> np.ndarray:
 
 def _placement_variance(total: np.ndarray, squares: np.ndarray, own: np.ndarray, other: np.ndarray) -> np.ndarray:
     return np.maximum(squares - total**2 / own, 0) / (np.maximum(own - 1, 1) * own * other**2)
-
-
-def _exact_p_value(m: int, n: int, wins: float, pattern: np.ndarray | None) -> float:
-    size, wins = (m, m * n - wins) if m <= n else (n, wins)
-    tails = _two_sided_tails(size, (1,) * (m + n) if pattern is None else tuple(pattern.tolist()))
-    return tails[round(2 * wins) + size * (size + 1)]
-
-
-@lru_cache(maxsize=4096)
-def _two_sided_tails(size: int, pattern: tuple[int, ...]) -> np.ndarray:
-    """The p-value of each doubled rank sum of `size` runs, drawn from values that tie in groups of `pattern`."""
-    doubled_ranks = np.repeat(2 * np.cumsum(pattern) - pattern + 1, pattern)
-    ways = np.zeros((size + 1, doubled_ranks[-size:].sum() + 1))
-    ways[0, 0] = 1
-    for rank in doubled_ranks:
-        ways[1:, rank:] += ways[:-1, :-rank].copy()
-    smaller_tail = np.minimum(np.cumsum(ways[size]), np.cumsum(ways[size, ::-1])[::-1])
-    return np.minimum(1.0, 2 * smaller_tail / ways[size].sum())
 
 
 def _score_limit(a12: np.ndarray, m: np.ndarray, n: np.ndarray, alpha: float) -> np.ndarray:

@@ -3,14 +3,16 @@
 import json
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from typing import Any, Self
 
 import pandas as pd
 
 from pso_core.errors import UserError
+from pso_core.statistics.welch import no_tests
 
-_TABLES = ("summary", "per_problem", "win_tie_loss", "ranks", "friedman", "pairs", "groups", "ecdf", "ert")
+_REQUIRED = ("summary", "per_problem", "win_tie_loss", "ranks", "friedman", "pairs", "groups", "ecdf", "ert")
+_TABLES = (*_REQUIRED, "welch")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -19,7 +21,8 @@ class Comparison:
 
     Algorithms come best first and problems in natural order. In a pair, `a` is the control if there is one, else
     the better ranked. `better` is a name, or missing (`pandas.isna`) where the difference is not significant.
-    Intervals have the confidence level 1 - alpha and are not corrected for multiplicity.
+    Intervals have the confidence level 1 - alpha and are not corrected for multiplicity. A `detectable` A12 is the
+    least true one that the corrected test finds four times in five; it is NaN where the test could find nothing.
 
     Attributes:
         summary: A row per problem and algorithm: `problem`, `algorithm`, `runs`, `failed` (runs that are NaN or
@@ -27,8 +30,8 @@ class Comparison:
             reach `target`; NaN without one), `rank` (of the median, 1 is best; NaN where an algorithm lacks the
             problem). Values are floored. A failed run counts as infinitely bad, so any of them may be infinite.
         per_problem: A rank-sum test per problem and pair: `problem`, `a`, `b`, `p_value`, `p_adjusted`, `a12` (the
-            chance that a run of `a` beats a run of `b`, ties halved), `a12_low`, `a12_high`, `better`. Empty when
-            the input has one value per algorithm and problem.
+            chance that a run of `a` beats a run of `b`, ties halved), `a12_low`, `a12_high`, `better`,
+            `detectable`. Empty when the input has one value per algorithm and problem.
         win_tie_loss: A row per tested pair in *both* orders: `a`, `b`, and the `wins`, `ties` and `losses` of `a`.
             They count the verdicts of `per_problem`; where that is empty, they compare the values themselves.
         ranks: A row per algorithm: `algorithm`, `mean_rank`, and its bootstrap interval `low`, `high`.
@@ -36,7 +39,12 @@ class Comparison:
             `p_value`, `statistic_uncorrected`, `iman_davenport` (from the uncorrected statistic; infinite when all
             problems give one strict order), `iman_davenport_p_value`.
         pairs: The `post_hoc` test across problems, a row per pair: `a`, `b`, `p_value`, `p_adjusted`, `better`, and
-            the Bayesian signed-rank probabilities `p_a_better`, `p_equivalent`, `p_b_better`.
+            the Bayesian signed-rank probabilities `p_a_better`, `p_equivalent`, `p_b_better`. Whatever `post_hoc`
+            is, it also has the answer *on these problems*: their number `problems`, the mean `a12`, `a12_low`,
+            `a12_high`, `detectable_here`, `p_here`, `p_here_adjusted`, `better_here` (untested where a sample has
+            one run); the answer *on problems like these*: `functions`, `a12_like` (that of a typical one),
+            `a12_like_low`, `a12_like_high`, `detectable_like`, `p_like`, `p_like_adjusted`, `better_like`; and the
+            signed-rank test on medians: `p_medians`, `p_medians_adjusted`, `better_medians`.
         groups: The bars of the critical-difference diagram, a row per bar and member: `group` (from 1),
             `algorithm`, `mean_rank`, `contiguous`. No two members differ in `pairs`, and every pair that does not
             differ shares a bar. A bar that is not `contiguous` passes over a non-member, so mark the members.
@@ -46,17 +54,21 @@ class Comparison:
         ert: `problem`, `algorithm`, `target`, `runs`, `successes`, `ert` (expected running time in evaluations;
             infinite with no success). Empty without curves.
         notes: Sentences that the reader must see: what was assumed, left out or cannot be concluded.
-        problems: The number of problems that all algorithms share, on which the tests across problems rest.
+        problems: The number of problems that all algorithms share, on which the ranks rest.
         critical_difference: Nemenyi's, at `alpha`; None where `friedman` is empty. The bars do not use it.
         family: The tests of `per_problem` that were corrected together, as a phrase to follow "corrected over".
         alpha: The significance level.
         correction: The name of the p-value correction, such as "holm".
-        post_hoc: "signed_rank" or "mean_rank".
+        post_hoc: "signed_rank", "mean_rank" or "a12".
         control: The algorithm that all others were tested against, or None for all pairs.
         floor: Values at or below it are ties; None without one.
         target: The value that a successful run reaches; None without one.
         rope: The relative difference of medians within which the Bayesian test calls two algorithms equivalent.
         maximize: Whether larger values are better.
+        welch: Welch's test per problem and pair, where the input gives means, deviations and run counts: `problem`,
+            `a`, `b`, `t` (positive where `a` is ahead), `p_value`, `p_adjusted`, `better`.
+        understood: What the input was taken to be: `layouts`, `values`, `direction`, `algorithms`, `problems`,
+            `left_out`.
     """
 
     summary: pd.DataFrame
@@ -80,6 +92,8 @@ class Comparison:
     target: float | None
     rope: float
     maximize: bool
+    welch: pd.DataFrame = field(default_factory=no_tests)
+    understood: dict[str, Any] = field(default_factory=dict)
 
     @property
     def algorithms(self) -> list[str]:
@@ -90,8 +104,8 @@ class Comparison:
         return f"<Comparison of {', '.join(self.algorithms)} on {self.problems} problem(s)>"
 
     def tables(self) -> dict[str, pd.DataFrame]:
-        """All of the record as tables that parquet can hold: the nine above, `notes` and `settings` (as JSON text)."""
-        names = [field.name for field in fields(self) if field.name not in (*_TABLES, "notes")]
+        """All of the record as tables that parquet can hold: the ten above, `notes` and `settings` (as JSON text)."""
+        names = [part.name for part in fields(self) if part.name not in (*_TABLES, "notes")]
         return {
             **{name: getattr(self, name) for name in _TABLES},
             "notes": pd.DataFrame({"note": pd.Series(self.notes, dtype="str")}),
@@ -101,10 +115,10 @@ class Comparison:
     @classmethod
     def from_tables(cls, tables: Mapping[str, pd.DataFrame]) -> Self:
         """The inverse of `tables`."""
-        if missing := [name for name in (*_TABLES, "notes", "settings") if name not in tables]:
+        if missing := [name for name in (*_REQUIRED, "notes", "settings") if name not in tables]:
             raise UserError(f"The stored comparison lacks the tables {', '.join(missing)}. Compute it again.")
         settings = dict(zip(tables["settings"]["name"], map(json.loads, tables["settings"]["value"]), strict=True))
-        frames = {name: tables[name].reset_index(drop=True) for name in _TABLES}
+        frames = {name: tables[name].reset_index(drop=True) for name in _TABLES if name in tables}
         return cls(**frames, notes=tuple(tables["notes"]["note"]), **settings)
 
     def to_dict(self) -> dict[str, Any]:
@@ -120,6 +134,8 @@ class Comparison:
             "critical_difference": self.critical_difference,
             "groups": [members.tolist() for _, members in self.groups.groupby("group")["algorithm"]],
             **{name: _records(getattr(self, name)) for name in ("ranks", "win_tie_loss", "summary", "ecdf", "ert")},
+            "welch": _records(self.welch),
+            "understood": self.understood,
             "settings": {name: getattr(self, name) for name in settings},
             "notes": list(self.notes),
         }

@@ -8,6 +8,7 @@ import pandas as pd
 
 from pso_core.errors import UserError
 from pso_core.statistics.mean_ranks import rank_within_problems
+from pso_core.statistics.related import functions_of
 from pso_core.statistics.settings import Settings
 from pso_core.statistics.ties import to_costs
 from pso_core.wording import listing
@@ -18,6 +19,7 @@ class Samples:
     """Sorted costs of each problem and algorithm, with algorithms best first."""
 
     problems: np.ndarray
+    functions: np.ndarray  # [problem]; problems that are one function at several sizes share a name here
     algorithms: np.ndarray
     costs: list[list[np.ndarray]]  # [problem][algorithm]; empty where the algorithm lacks the problem
     runs: np.ndarray  # [problem, algorithm]
@@ -50,6 +52,7 @@ def arrange(runs: pd.DataFrame, settings: Settings) -> Samples:
     cells = np.split(costs, np.cumsum(sizes)[:-1])
     return Samples(
         problems=problems.to_numpy(dtype=object),
+        functions=functions_of(problems, runs),
         algorithms=algorithms.to_numpy(dtype=object)[order],
         costs=[[cells[problem * k + i] for i in order] for problem in range(n)],
         runs=counts[:, order],

@@ -3,12 +3,13 @@
 import math
 from dataclasses import dataclass
 from numbers import Real
+from typing import Any
 
 from pso_core.errors import UserError
 from pso_core.statistics.corrections import CORRECTIONS
 
-FAMILIES = ("all", "problem")
-POST_HOC_TESTS = ("signed_rank", "mean_rank")
+FAMILIES = ("all", "problem", "pair")
+POST_HOC_TESTS = ("signed_rank", "mean_rank", "a12")
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,10 @@ class Settings:
         for name, allowed in (("correction", CORRECTIONS), ("family", FAMILIES), ("post_hoc", POST_HOC_TESTS)):
             if getattr(self, name) not in allowed:
                 raise UserError(f"{name} must be one of {', '.join(allowed)}, not {getattr(self, name)!r}.")
+
+    def sharing_alpha(self, tests: Any) -> Any:
+        """By how much the correction divides alpha for a lone difference among so many `tests`."""
+        return 1 if self.correction == "none" else tests
 
 
 def _is_finite(number: object) -> bool:

@@ -51,7 +51,7 @@ def stratified(tests: PairTests, alpha: float, family: int) -> dict[str, np.ndar
     """The fields of `MeanA12` for each pair, from arrays [problem, pair] that are NaN where a pair lacks a problem."""
     m, n = tests.runs_a, tests.runs_b
     problems = np.count_nonzero(~np.isnan(m), axis=0)
-    a12 = total(tests.a12) / problems
+    a12 = _total(tests.a12) / problems
     error = np.sqrt(np.maximum(_brunner_munzel(tests, a12), _least_variance(tests, problems))) / problems
     freedom = _degrees_of_freedom(tests)
     slack = np.nanmin(0.5 / (m * n), axis=0) / problems  # the continuity correction: half of the smallest step
@@ -59,7 +59,7 @@ def stratified(tests: PairTests, alpha: float, family: int) -> dict[str, np.ndar
     distance = np.maximum(np.abs(a12 - 0.5) - slack, 0)
     p_value = 2 * special.stdtr(freedom, -np.divide(distance, error, out=np.zeros_like(a12), where=error > 0))
     # Runs that all tie show no variance, which does not prove that they have none.
-    error = np.where(error > 0, error, np.sqrt(total(untied_variance(m, n))) / problems)
+    error = np.where(error > 0, error, np.sqrt(_total(untied_variance(m, n))) / problems)
     low, high = score_interval(a12, -special.stdtrit(freedom, alpha / 2) * error, slack)
     detectable = detectable_a12(slack - special.stdtrit(freedom, alpha / 2 / family) * error, error)
 
@@ -69,7 +69,7 @@ def stratified(tests: PairTests, alpha: float, family: int) -> dict[str, np.ndar
     return found | {"a12": a12, "p_value": np.where(tested, p_value, 1.0)}
 
 
-def total(values: np.ndarray) -> np.ndarray:
+def _total(values: np.ndarray) -> np.ndarray:
     """The sum over the problems that a pair has. Sorted first, so that their order cannot change the last bit."""
     return np.nansum(np.sort(values, axis=0), axis=0)
 
@@ -77,7 +77,7 @@ def total(values: np.ndarray) -> np.ndarray:
 def _brunner_munzel(tests: PairTests, a12: np.ndarray) -> np.ndarray:
     """The variance of the sum of the A12s, scaled from the observed mean to the tested one of a half."""
     shrunk = 4 * a12 * (1 - a12)
-    return np.divide(total(tests.variance), shrunk, out=np.zeros_like(a12), where=shrunk > 0)
+    return np.divide(_total(tests.variance), shrunk, out=np.zeros_like(a12), where=shrunk > 0)
 
 
 def _least_variance(tests: PairTests, problems: np.ndarray) -> np.ndarray:
@@ -88,13 +88,13 @@ def _least_variance(tests: PairTests, problems: np.ndarray) -> np.ndarray:
     """
     runs = np.minimum(tests.runs_a, tests.runs_b)
     share = (tests.a12 * runs + 1) / (runs + 2)
-    mean = total(share) / problems
-    return total(tests.shuffled_variance * share * (1 - share)) / (mean * (1 - mean))
+    mean = _total(share) / problems
+    return _total(tests.shuffled_variance * share * (1 - share)) / (mean * (1 - mean))
 
 
 def _degrees_of_freedom(tests: PairTests) -> np.ndarray:
     """Satterthwaite's, over the problems."""
     each = np.maximum(tests.runs_a + tests.runs_b - 2, 1)
     variance = np.maximum(tests.variance, tests.shuffled_variance)
-    squares = total(variance**2 / each)
-    return np.divide(total(variance) ** 2, squares, out=total(each), where=squares > 0)
+    squares = _total(variance**2 / each)
+    return np.divide(_total(variance) ** 2, squares, out=_total(each), where=squares > 0)

@@ -37,6 +37,8 @@ def test_names_change_nothing(untidy):
     names = {"A": "zeta", "B": "NA", "C": "1", "D": "<b>=x</b>"} | {f"p{i}": f"q{20 - i}" for i in range(1, 10)}
     renamed = untidy.replace({"algorithm": names, "problem": names}).assign(run=100 - untidy["run"])
     first, second = with_curves(untidy).tables(), with_curves(renamed).tables()
+    for tables in (first, second):
+        tables["settings"] = tables["settings"].query("name != 'understood'")  # lists the names
     for name in first.keys() - {"notes"}:
         expected, found = first[name].replace(names), second[name]
         if "problem" in found:
@@ -63,7 +65,10 @@ def test_false_positives_stay_within_five_per_cent(long_frame, monkeypatch, runs
     alarms = np.zeros(3)
     for _ in range(trials):
         samples = arrange(frame.assign(value=rng.lognormal(0, 3, len(frame))), settings)
-        within, across = pairwise.within_problems(samples, settings), pairwise.across_problems(samples, settings)
+        tests = pairwise.problem_tests(samples, settings)
+        within, across = (
+            make(samples, settings, tests) for make in (pairwise.within_problems, pairwise.across_problems)
+        )
         alarms += within["better"].notna().any(), across["better"].notna().any(), (within["p_value"] <= 0.05).any()
     assert alarms[:2].max() <= stats.binom.ppf(0.99, trials, 0.05)
     assert alarms[2] > 0.25 * trials  # without the correction, this test would fail

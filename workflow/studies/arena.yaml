@@ -1,7 +1,7 @@
 title: Arena
 summary: >-
-  Every variant with its own defaults, at one budget and one boundary rule, on the 24 BBOB functions from ioh. Each
-  run meets another instance.
+  Every variant with its own defaults, at one budget and one boundary rule, on the 24 BBOB functions. Each run
+  meets another instance, and every variant meets the same ones.
 every_variant: true
 boundary: reflect
 
@@ -33,7 +33,8 @@ problems:
 
 experiments:
   bbob:
-    sizes: [{ dimensions: 10, evaluations_per_dimension: 2000 }]
-    runs: 15
+    sizes: [{ dimensions: [5, 10, 20], evaluations_per_dimension: 2000 }]
+    runs: 32
+    plain_runs: 16
     over_time: true
     quick: { sizes: [{ dimensions: 10, evaluations_per_dimension: 100 }], runs: 8 }

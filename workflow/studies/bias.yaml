@@ -19,7 +19,7 @@ experiments:
     sizes: [{ dimensions: 20, evaluations: 20000 }]
     runs: 16
     compare: false
-    quick: { sizes: [{ dimensions: 20, evaluations: 8000 }], runs: 4 }
+    quick: { sizes: [{ dimensions: 20, evaluations: 8000 }], runs: 8 }
 
 readings:
   diagonal:

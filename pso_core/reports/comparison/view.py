@@ -15,6 +15,7 @@ _CORRECTIONS = {"none": "not corrected", "fdr_bh": "Benjamini-Hochberg-corrected
 _POST_HOC_TESTS = {
     "signed_rank": "Wilcoxon signed-rank test on the problems' medians",
     "mean_rank": "z test on mean ranks",
+    "a12": "Wilcoxon signed-rank test on each function's A12",
 }
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from pso_core.analysis.bias import THRESHOLD
+from pso_core.analysis.bias import AXIS_THRESHOLD as THRESHOLD
 from pso_core.reports.escaping import slug
 from pso_core.reports.figures import Figure
 from pso_core.reports.plots.ratios import PLACEMENTS, Ratio, Ratios
