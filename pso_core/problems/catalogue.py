@@ -22,6 +22,11 @@ class Function:
     dimensions: tuple[int, int | None] = (1, None)
     plugin: Plugin | None = None
 
+    @property
+    def number(self) -> int:
+        """Within its suite."""
+        return int(self.name[-2:])
+
     def check_dimensions(self, dimensions: int) -> None:
         least, most = self.dimensions
         if not least <= dimensions <= (most or dimensions):

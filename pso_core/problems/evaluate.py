@@ -7,12 +7,12 @@ from typing import Any
 
 from pso_core.compiler.lanes import spread
 
-open_problem: Any = None
+open_block: Any = None
 formula: Any = None
 
 
 def entry(address: int, first: int, stop: int) -> int:
-    problem = open_problem(address)
+    problem = open_block(address)
     n = problem.dimensions
     for i in range(first, stop):
         points, row = problem.points, i

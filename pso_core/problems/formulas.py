@@ -6,35 +6,9 @@ Terms are added in the textbook's order, since results near the optimum show the
 import math
 from typing import Any
 
-import numpy as np
-
 from pso_core.compiler import LANES
-from pso_core.compiler.lanes import fused, get_lane, inlined, spread, with_lane
-
-# Chebyshev fit of sin(pi r) / r in r^2 for |r| <= 1/2, highest power first; its error is below 1e-18.
-_SINE = (
-    7.697826768224191e-07,
-    -2.1903497074626018e-05,
-    0.0004662998161898394,
-    -0.007370430505916944,
-    0.0821458865731029,
-    -0.5992645293189447,
-    2.5501640398773007,
-    -5.167712780049969,
-    3.141592653589793,
-)
-
-
-@inlined
-def cos_turns(turns: Any) -> Any:
-    """cos(2 pi turns), as 1 - 2 sin^2(pi r) for the exact remainder r: never above 1, and exactly 1 at 0."""
-    r = turns - np.rint(turns)
-    square = r * r
-    sine = spread(_SINE[0])
-    for k in range(1, len(_SINE)):
-        sine = fused(sine, square, _SINE[k])
-    sine = sine * r
-    return fused(-2.0 * sine, sine, 1.0)
+from pso_core.compiler.lanes import get_lane, inlined, spread, with_lane
+from pso_core.problems.elementary import cos_turns
 
 
 @inlined

@@ -8,7 +8,7 @@ from types import ModuleType
 from typing import Any, Protocol
 
 import numpy as np
-from numba import cfunc, types
+from numba import cfunc, njit, types
 
 from pso_core.compiler import LANES
 from pso_core.compiler.block import Block, Field, per_run
@@ -17,6 +17,8 @@ from pso_core.compiler.views import View, opener
 from pso_core.digests import digest, engine_digest
 from pso_core.plugins.loading import PluginError, place_of
 from pso_core.problems import formulas
+from pso_core.problems.bbob.definitions import problem_block
+from pso_core.problems.bbob.draws import minima
 from pso_core.problems.catalogue import Function
 from pso_core.problems.placement import Placement
 
@@ -35,35 +37,50 @@ class Bound(Protocol):
 Objective = Callable[[np.ndarray, np.ndarray], Bound]  # from `points` and `values`
 
 
+_AS_OBJECTIVE = cfunc(types.int64(*[types.int64] * 3), cache=True, error_model="numpy")
+_AS_BATCH = njit(types.void(types.int64, types.float64[:, ::1], types.float64[::1]), cache=True, no_cfunc_wrapper=True)
+
+
 @cache
-def _compile(name: str, fields: tuple[Field, ...]) -> Any:
-    key = digest(engine_digest(), name, fields)
+def _compile(template: str, fields: tuple[Field, ...], formula: str = "") -> Any:
+    key = digest(engine_digest(), template, formula, fields)
 
     def link(module: ModuleType) -> None:
-        vars(module).update(open_problem=opener(View(f"problem_{key}", fields, True)), formula=getattr(formulas, name))
+        vars(module).update(open_block=opener(View(f"problem_{key}", fields, True)))
+        if formula:
+            vars(module).update(formula=getattr(formulas, formula))
 
-    build = cfunc(types.int64(*[types.int64] * 3), cache=True, error_model="numpy")
-    return compiled(Path(__file__).with_name("evaluate.py"), key, build, link)
+    return compiled(Path(__file__).parent / template, key, _AS_BATCH if template == "batch.py" else _AS_OBJECTIVE, link)
 
 
 class CompiledObjective:
-    def __init__(self, function: Function, places: Sequence[Placement], points: np.ndarray, values: np.ndarray) -> None:
-        n = points.shape[1]
-        shifted, rotated = (part is not None for part in places[0])
-        shift, rotation = per_run(n), per_run(n * rotated, n * rotated)
-        for lane, placement in enumerate(places):
-            if shifted:
-                shift[:, lane] = placement.shift
-            if rotated:
-                rotation[:, :, lane] = placement.rotation
-        self._block = Block(
-            {"dimensions": n, "shifted": shifted, "rotated": rotated, "optimum": function.optimum},
-            {"scale": 1 / (2 * np.pi * np.sqrt(np.arange(1, n + 1)))},
-            {"points": points, "values": values, "shift": shift, "rotation": rotation, "work": per_run(2, n)},
-        )
-        code = _compile(function.name, self._block.fields)
-        self.call, self.function, self.problem = code.ctypes, code.address, self._block.address
+    """Keeps the block alive for as long as the code may read it."""
+
+    def __init__(self, code: Any, block: Block) -> None:
+        self.function, self.problem, self._block = code.address, block.address, block
         self.error: BaseException | None = None
+
+
+def _formula(function: Function, places: Sequence[Placement], points: np.ndarray, values: np.ndarray) -> Bound:
+    n = points.shape[1]
+    shifted, rotated = (part is not None for part in places[0])
+    shift, rotation = per_run(n), per_run(n * rotated, n * rotated)
+    for lane, placement in enumerate(places):
+        if shifted:
+            shift[:, lane] = placement.shift
+        if rotated:
+            rotation[:, :, lane] = placement.rotation
+    block = Block(
+        {"dimensions": n, "shifted": shifted, "rotated": rotated, "optimum": function.optimum},
+        {"scale": 1 / (2 * np.pi * np.sqrt(np.arange(1, n + 1)))},
+        {"points": points, "values": values, "shift": shift, "rotation": rotation, "work": per_run(2, n)},
+    )
+    return CompiledObjective(_compile("evaluate.py", block.fields, function.name), block)
+
+
+def _bbob(number: int, instances: Sequence[int], points: np.ndarray, values: np.ndarray) -> Bound:
+    block = problem_block(number, instances, points, values)
+    return CompiledObjective(_compile("bbob/evaluate.py", block.fields), block)
 
 
 class PythonObjective:
@@ -86,22 +103,19 @@ class PythonObjective:
         self.function, self.problem = ctypes.cast(self._callback, ctypes.c_void_p).value or 0, 0
 
 
-def _compiled_batch(function: Function, placement: Placement, n: int) -> Batch:
-    groups = max(1, 4096 // n)
-    points, values = per_run(groups, n), per_run(groups)
-    objective = CompiledObjective(function, [placement] * LANES, points, values)
+class _CompiledBatch:
+    """A compiled objective that is the same in every lane, for the rows of an array."""
 
-    def batch(x: np.ndarray) -> np.ndarray:
-        if len(x) > groups * LANES:
-            return np.concatenate([batch(x[k : k + groups * LANES]) for k in range(0, len(x), groups * LANES)])
-        full, rest = divmod(len(x), LANES)
-        points[:full] = x[: full * LANES].reshape(full, LANES, n).transpose(0, 2, 1)
-        if rest:
-            points[full, :, :rest] = x[full * LANES :].T
-        objective.call(objective.problem, 0, full + bool(rest))
-        return values.ravel()[: len(x)].copy()
+    def __init__(self, objective: Objective, n: int) -> None:
+        arrays = {"points": per_run(1, n), "values": per_run(1)}
+        self._bound = objective(arrays["points"], arrays["values"])
+        self._block = Block({"function": self._bound.function, "problem": self._bound.problem}, run=arrays)
+        self._code = _compile("batch.py", self._block.fields)
 
-    return batch
+    def evaluate(self, x: np.ndarray) -> np.ndarray:
+        values = np.empty(len(x))
+        self._code(self._block.address, np.ascontiguousarray(x), values)
+        return values
 
 
 def _users_batch(function: Function, placement: Placement) -> Batch:
@@ -128,22 +142,21 @@ def _users_batch(function: Function, placement: Placement) -> Batch:
 
 
 def batch_function(function: Function, placement: Placement, dimensions: int, run: int) -> tuple[Batch, float]:
-    """One run's objective, and its lowest value. Run 0 meets BBOB's instance 1, and so on."""
-    if function.kind == "bbob":
-        import ioh
-
-        problem = ioh.get_problem(int(function.name[-2:]), run + 1, dimensions)
-        return lambda x: [problem(x[0])] if len(x) == 1 else problem(x), problem.optimum.y  # a point is quicker
+    """One run's objective, and its lowest value."""
     if function.kind == "python":
         return _users_batch(function, placement), function.minimum
-    return _compiled_batch(function, placement, dimensions), function.minimum
+    objective, lowest = lane_objective(function, [placement] * LANES, dimensions, [run] * LANES)
+    return _CompiledBatch(objective, dimensions).evaluate, lowest[0]
 
 
 def lane_objective(
     function: Function, places: Sequence[Placement], dimensions: int, runs: Sequence[int]
 ) -> tuple[Objective, list[float]]:
-    """The objective of these runs, one in each lane, and its lowest value in each."""
+    """The objective of these runs, one in each lane, and its lowest value in each. Run 0 meets BBOB's instance 1."""
     if function.kind == "compiled":
-        return partial(CompiledObjective, function, places), [function.minimum] * len(runs)
-    pairs = [batch_function(function, place, dimensions, run) for place, run in zip(places, runs, strict=True)]
-    return partial(PythonObjective, [batch for batch, _ in pairs]), [minimum for _, minimum in pairs]
+        return partial(_formula, function, places), [function.minimum] * len(runs)
+    if function.kind == "bbob":
+        instances = [run + 1 for run in runs]
+        return partial(_bbob, function.number, instances), minima(function.number, instances)
+    batches = [batch_function(function, place, dimensions, run)[0] for place, run in zip(places, runs, strict=True)]
+    return partial(PythonObjective, batches), [function.minimum] * len(runs)

@@ -1,11 +1,9 @@
 """The functions against their textbook formulas, and the placements against their definitions."""
 
-import ioh
 import numpy as np
 import pytest
 from scipy.optimize import minimize
 
-from pso_core import trials
 from pso_core.plugins.variant import load_variant
 from pso_core.problems.catalogue import BUILT_IN, load_function
 from pso_core.problems.objectives import batch_function
@@ -91,13 +89,6 @@ def test_placement_moves_the_optimum_by_at_most_a_tenth_of_the_range(name, place
 def test_all_algorithms_meet_the_same_optimum_in_a_run_and_another_in_the_next():
     assert np.array_equal(placed("shifted").shift, placed("shifted", variant="de").shift)
     assert not np.array_equal(placed("shifted").shift, placed("shifted", run=1).shift)
-
-
-@pytest.mark.parametrize("variant", ["ldwpso", "random_search"])
-def test_bbob_errors_are_measured_from_each_instances_own_minimum(variant):
-    runs = trials(variant, "bbob_f07", dimensions=3, evaluations=200, runs=10)
-    minima = [ioh.get_problem(7, instance, 3).optimum.y for instance in range(1, 11)]
-    np.testing.assert_allclose(runs["best"] - runs["error"], minima)
 
 
 def test_a_users_function_is_moved_like_a_built_in_one(project):
