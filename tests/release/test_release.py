@@ -42,9 +42,19 @@ def assert_keeps(now, then, tolerance, where):
         assert now == then, where
 
 
+def without_approximations(then):
+    """From 9 to 50 runs the first release approximated the rank-sum test, and overstated small p-values up to
+    tenfold. They are exact since, as tests/statistics/test_rank_sums.py checks; the recorded verdicts still hold."""
+    if 8 < min(row["runs"] for row in then["summary"]) <= 50:
+        for test in then["per_problem"]:
+            del test["p_value"], test["p_adjusted"]
+    return then
+
+
 @pytest.mark.parametrize(("kind", "name"), [(kind, name) for kind, cases in CASES.items() for name in cases])
 def test_gives_the_same(stored, kind, name):
     then = json.loads((RECORD / f"{kind}.json").read_text())[name]
+    then = without_approximations(then) if kind == "compare" else then
     assert_keeps(CASES[kind][name](), then, TOLERANCE[kind], name)
 
 
