@@ -37,7 +37,7 @@ def _stage(stage: str, order: dict[str, Any]) -> str:
         from pso_core.reports import write_site
 
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-        write_site(RESULTS, REPORTS, min(order["workers"], cores))
+        write_site(RESULTS, REPORTS, min(order["workers"], cores), order["provenance"]["command"])
     else:
         from pso_core.analysis import stages
 

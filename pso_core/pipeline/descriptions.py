@@ -9,6 +9,7 @@ import pandas as pd
 
 from pso_core.pipeline.plan import Plan
 from pso_core.plugins.discovery import BUILT_IN_VARIANTS
+from pso_core.plugins.slips import slips
 from pso_core.plugins.variant import Variant
 from pso_core.problems.catalogue import Function
 
@@ -22,6 +23,7 @@ def _variant(variant: Variant) -> dict[str, Any]:
         "compiled": variant.is_swarm,
         "parameters": variant.resolve({}),
         "digest": variant.plugin.digest,
+        "warnings": slips(variant),
     }
 
 
