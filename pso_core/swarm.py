@@ -8,9 +8,11 @@ Then it may hold a class `Parameters` and any of these steps. The engine compile
     prepare(swarm, p)            before each iteration
     neighbourhood(swarm, i, p)   the particle whose best position leads particle i
     inertia(swarm, i, p)         w
+    coefficients(swarm, i, p)    c1 and c2
     attractors(swarm, i, d, p)   the two points that pull coordinate d of particle i
-    move(swarm, i, p)            replaces the velocity and position equations, `inertia` and `attractors` included
+    move(swarm, i, p)            replaces the velocity and position equations, and so the three steps above
     perturb(swarm, i, p)         after particle i has moved, before it is evaluated
+    admit(swarm, i, p)           then: False leaves it where it is, unevaluated
     select(swarm, i, p)          after it is evaluated: False sends it back to where it was
 
 Two more run as plain Python, before the swarm exists:
@@ -70,7 +72,7 @@ class Swarm(Protocol):
     particles: int
     dimensions: int
     iteration: int  # 0 in the first
-    progress: float  # the share of the iterations that is over, from 0 to just under 1
+    progress: float  # the share of the run that is over, from 0 to just under 1
     lower: Any  # [d]
     upper: Any  # [d]
     max_velocity: Any  # [d]
@@ -84,23 +86,29 @@ class Swarm(Protocol):
     best_value: float
     leader: Any  # [d], the best position in the neighbourhood of the particle that is moving
 
-    def random(self) -> float:
-        """Uniform in [0, 1)."""
+    def random(self, size: Any = None) -> Any:
+        """Uniform in [0, 1). With a `size`, here and below, an array of that shape."""
 
-    def uniform(self, low: float, high: float) -> float:
-        """Uniform between `low` and `high`."""
+    def uniform(self, low: Any = 0.0, high: Any = 1.0, size: Any = None) -> Any:
+        """Uniform between `low` and `high`, which may be arrays."""
 
-    def normal(self) -> float:
-        """Standard normal."""
+    def normal(self, loc: Any = 0.0, scale: Any = 1.0, size: Any = None) -> Any:
+        """Normal with this mean and standard deviation, which may be arrays."""
 
-    def integer(self, count: int) -> int:
+    def integer(self, count: int, size: Any = None) -> Any:
         """One of 0, ..., count - 1."""
 
     def some_dimensions(self, probability: float) -> Any:
         """The dimensions, each picked with this probability. The next call overwrites the result."""
 
     def swap(self, i: int, j: int) -> None:
-        """Exchange two particles: positions, velocities, values and own bests, but nothing from `memory`."""
+        """Exchange two particles: positions, velocities, values and own bests, and the memory that follows them."""
+
+    def evaluate(self, x: Any) -> Any:
+        """The value of a point, or of each row of an array. Every one counts against the budget."""
+
+    def resize(self, n: int) -> None:
+        """Keep the first n particles, or add and evaluate fresh ones, up to the number that the swarm started with."""
 
     def __getattr__(self, name: str) -> Any:
         """Whatever the variant's `memory` declares."""

@@ -17,6 +17,7 @@ from numba.extending import register_jitable
 
 from pso_core.compiler import draws  # noqa: F401  (gives views their random numbers)
 from pso_core.compiler.lanes import INLINED, inlined, lanes, spread, with_lane
+from pso_core.compiler.stopping import stoppable
 from pso_core.compiler.views import View, is_active, one_run
 
 Function = Callable[..., Any]
@@ -128,13 +129,13 @@ def for_all_runs(
     """
     view, *others = arguments
     helpers = list(helpers)
-    if widen:
+    if widen and "_pauses" not in view.fields:
         with suppress(CompileError):  # a true mistake shows again below, in the user's own terms
             call, returns, _ = for_one_run(function, arguments, helpers)
             if returns in (types.none, lanes, types.UniTuple(lanes, 2)):
                 return Compiled(call, _of_one_run(returns), wide=True)
     call, returns, _ = for_one_run(function, (view.narrow(), *others), helpers)
-    return Compiled(_run_by_run(call, returns), returns, wide=False)
+    return Compiled(_run_by_run(stoppable(call), returns), returns, wide=False)
 
 
 class Diverged(Exception):

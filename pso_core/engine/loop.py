@@ -1,7 +1,7 @@
 """The main loop, for eight runs at once.
 
 This file is a template: `cache.py` loads a copy for each variant, and `linker.py` fills in the names below.
-A step that the variant does not define is compiled away.
+A step that the variant does not define is compiled away. `pace` is `lockstep.py` or `staggered.py`.
 """
 
 from typing import Any
@@ -9,19 +9,21 @@ from typing import Any
 from pso_core.compiler.generator import OFFSET, draw_pair, load_motion, store_motion
 from pso_core.compiler.lanes import fused, inlined
 from pso_core.compiler.views import call_address
-from pso_core.engine.standard import confine, is_lost, place_x0, record, remember, scatter
-from pso_core.engine.status import FINISHED, LOST, STOPPED
+from pso_core.engine.standard import Stopped, confine, place_x0, refuse_lost, remember, scatter
 
 open_swarms: Any = None
 open_parameters: Any = None
+pace: Any = None
 initialise: Any = None
 start: Any = None
 prepare: Any = None
 neighbourhood: Any = None
 inertia: Any = None
+coefficients: Any = None
 attractors: Any = None
 move: Any = None
 perturb: Any = None
+admit: Any = None
 select: Any = None
 keep_previous: Any = None
 
@@ -30,11 +32,12 @@ keep_previous: Any = None
 def standard_move(swarms: Any, i: int, p: Any) -> None:
     """v = w v + c1 r1 (own - x) + c2 r2 (social - x), within the limit; x = x + v."""
     w = inertia(swarms, i, p)
+    c1, c2 = coefficients(swarms, i, p)
     stream = load_motion(swarms)
     for d in range(swarms.dimensions):
         own, social = attractors(swarms, i, d, p)
         stream, r1, r2 = draw_pair(stream)
-        c1_r1, c2_r2 = fused(p.cognitive, r1, -p.cognitive * OFFSET), fused(p.social, r2, -p.social * OFFSET)
+        c1_r1, c2_r2 = fused(c1, r1, -c1 * OFFSET), fused(c2, r2, -c2 * OFFSET)
         x = swarms.position[i, d]
         v = fused(c2_r2, social - x, fused(c1_r1, own - x, w * swarms.velocity[i, d]))
         v = min(max(v, swarms._min_velocity[d]), swarms.max_velocity[d])
@@ -43,42 +46,47 @@ def standard_move(swarms: Any, i: int, p: Any) -> None:
     store_motion(swarms, stream)
 
 
-def entry(swarm_address: int, parameter_address: int, objective: int, problem: int) -> int:
+def entry(swarm_address: int, parameter_address: int) -> None:
     """Fly until the budget is spent. The first pass evaluates the whole swarm where it starts."""
     swarms, p = open_swarms(swarm_address), open_parameters(parameter_address)
     scatter(swarms)
-    initialise(swarms, 0, p)
+    pace.set_out(swarms)
+    initialise(swarms, -1, p)
     place_x0(swarms)
-    remaining = swarms._budget
-    for iteration in range(-1, swarms._iterations):
+    iteration = -1
+    while pace.goes_on(swarms):
         flying = iteration >= 0
-        movers = min(swarms._movers if flying else swarms.particles, remaining)
-        group = 1 if flying and swarms._per_particle else movers
-        remaining -= movers
         if flying:
             swarms.iteration = iteration
-            swarms.progress = iteration / swarms._iterations
             if iteration == 0:
-                start(swarms, 0, p)
-            prepare(swarms, 0, p)
+                pace.note_progress(swarms, iteration)
+                start(swarms, -1, p)
+            pace.note_progress(swarms, iteration)
+            prepare(swarms, -1, p)
+        movers = pace.count_movers(swarms, swarms._movers if flying else swarms._capacity)
+        group = 1 if flying and swarms._per_particle else max(movers, 1)
         for first in range(0, movers, group):
             for i in range(first, first + group):
+                pace.enter(swarms, i)
                 if flying:
                     keep_previous(swarms, i, p)
                     neighbourhood(swarms, i, p)
                     move(swarms, i, p)
                     perturb(swarms, i, p)
+                    admit(swarms, i, p)
+                pace.leave(swarms, i)
                 if swarms._bounded:
-                    confine(swarms, i)
-                    if is_lost(swarms, i):
-                        return LOST
-            if call_address(objective, problem, first, first + group):
-                return STOPPED
+                    confine(swarms, i, pace.active(swarms))
+                    refuse_lost(swarms, i)
+            pace.evaluate(swarms, first, first + group)
             for i in range(first, first + group):
-                if record(swarms, i) and is_lost(swarms, i):
-                    return LOST
+                if pace.record(swarms, i):
+                    refuse_lost(swarms, i)
             for i in range(first, first + group):
+                pace.revisit(swarms, i)
                 if flying:
                     select(swarms, i, p)
-                remember(swarms, i)
-    return FINISHED
+                remember(swarms, i, pace.active(swarms))
+        iteration += 1
+        if flying and swarms._watcher and call_address(swarms._watcher, iteration, 0, 0):
+            raise Stopped

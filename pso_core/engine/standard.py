@@ -6,15 +6,29 @@ from typing import Any
 from pso_core.compiler import LANES
 from pso_core.compiler.lanes import any_lane, get_lane, inlined, spread, with_lane
 from pso_core.compiler.views import method, one_run
+from pso_core.engine.optional import needs
 from pso_core.swarm import choose
 
 HUGE = 1e300  # stands for NaN and infinity in what a variant sees; sums of it stay finite
 
 
+class Stopped(Exception):
+    """Python code that the loop called has failed. Its own exception waits where it was caught."""
+
+
+class Lost(Exception):
+    """A position became NaN."""
+
+
 @inlined
 def inertia(swarms: Any, i: int, p: Any) -> Any:
-    share = swarms.random() if p.random_inertia else spread(swarms.progress)
+    share = swarms.random() if p.random_inertia else spread(0.0) + swarms.progress
     return p.inertia + (p.final_inertia - p.inertia) * share
+
+
+@inlined
+def coefficients(swarms: Any, i: int, p: Any) -> Any:
+    return p.cognitive, p.social
 
 
 @inlined
@@ -42,7 +56,7 @@ def place_x0(swarms: Any) -> None:
 @inlined
 def scatter(swarms: Any) -> None:
     """Uniform positions in the starting range, and uniform velocities within the limit."""
-    for i in range(swarms.particles):
+    for i in range(swarms._capacity):
         for d in range(swarms.dimensions):
             low, high = swarms._start_lower[d], swarms._start_upper[d]
             swarms.position[i, d] = min(swarms.uniform(low, high), high)
@@ -54,10 +68,11 @@ def scatter(swarms: Any) -> None:
 
 
 @inlined
-def confine(swarms: Any, i: int) -> None:
+def confine(swarms: Any, i: int, active: Any) -> None:
     """Bring particle i back into the box: stopped at the wall, or mirrored in it with its velocity reversed."""
     for d in range(swarms.dimensions):
-        x, v, low, high = swarms.position[i, d], swarms.velocity[i, d], swarms.lower[d], swarms.upper[d]
+        x, v = swarms.position[i, d], swarms.velocity[i, d]
+        low, high = choose(active, swarms.lower[d], -math.inf), choose(active, swarms.upper[d], math.inf)
         wall = min(max(x, low), high)
         if swarms._reflect:
             swarms.position[i, d] = min(max(wall + (wall - x), low), high)
@@ -68,41 +83,21 @@ def confine(swarms: Any, i: int) -> None:
 
 
 @inlined
-def is_lost(swarms: Any, i: int) -> bool:
-    """Whether particle i has a NaN coordinate in any run."""
+def refuse_lost(swarms: Any, i: int) -> None:
+    """Particle i may have a NaN coordinate in no active run."""
     total = spread(0.0)
     for d in range(swarms.dimensions):
         total += abs(swarms.position[i, d])
     if any_lane(total != total):
         for lane in range(swarms._runs):
-            if math.isnan(get_lane(total, lane)):
-                return True
-    return False
+            if math.isnan(get_lane(total, lane)) and get_lane(swarms._active, lane):
+                raise Lost
 
 
 @inlined
-def record(swarms: Any, i: int) -> bool:
-    """Count particle i's evaluation, note the lowest value yet, and show the value to the swarm. True if it is NaN."""
-    found = swarms._found[i]
-    swarms._evaluations += 1
-    lower = found < swarms._lowest
-    if any_lane(lower):
-        swarms._lowest = min(swarms._lowest, found)
-        swarms._reached = choose(found <= swarms._target, min(swarms._reached, swarms._evaluations), swarms._reached)
-        for d in range(swarms.dimensions):
-            swarms._lowest_position[d] = choose(lower, swarms.position[i, d], swarms._lowest_position[d])
-    if swarms._evaluations == swarms._checkpoints[swarms._recorded]:
-        swarms._curve[swarms._recorded] = swarms._lowest
-        swarms._recorded += 1
-    swarms.previous_value[i] = swarms.value[i]
-    swarms.value[i] = max(min(HUGE, found), -HUGE)
-    return any_lane(found != found)
-
-
-@inlined
-def remember(swarms: Any, i: int) -> None:
+def remember(swarms: Any, i: int, active: Any) -> None:
     """Update particle i's own best and the swarm's, where its value is strictly lower."""
-    value = swarms.value[i]
+    value = choose(active, swarms.value[i], math.inf)
     better = value < swarms.own_best_value[i]
     if any_lane(better):
         swarms.own_best_value[i] = min(swarms.own_best_value[i], value)
@@ -115,6 +110,18 @@ def remember(swarms: Any, i: int) -> None:
             swarms.best[d] = choose(better, swarms.position[i, d], swarms.best[d])
 
 
+@needs("_numbers")
+def _swap_memory(swarm: Any, i: int, j: int) -> None:
+    """`memory.py` lays out these stores."""
+    numbers, flags = swarm._numbers, swarm._flags
+    for k in range(swarm._numbers_of.shape[1]):
+        a, b = swarm._numbers_of[i, k], swarm._numbers_of[j, k]
+        numbers[a], numbers[b] = numbers[b], numbers[a]
+    for k in range(swarm._flags_of.shape[1]):
+        a, b = swarm._flags_of[i, k], swarm._flags_of[j, k]
+        flags[a], flags[b] = flags[b], flags[a]
+
+
 @method
 def swap(swarm: Any, i: int, j: int) -> None:
     if not (0 <= i < swarm.particles and 0 <= j < swarm.particles):
@@ -124,6 +131,7 @@ def swap(swarm: Any, i: int, j: int) -> None:
             rows[i, d], rows[j, d] = rows[j, d], rows[i, d]
     for values in (swarm.value, swarm.previous_value, swarm.own_best_value):
         values[i], values[j] = values[j], values[i]
+    _swap_memory(swarm, i, j)
 
 
 @method

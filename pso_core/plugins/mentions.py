@@ -31,9 +31,16 @@ def plain(value: Any) -> Any:
 def _in_code(code: CodeType, names: Mapping[str, Any]) -> list[Mention]:
     found: list[Mention] = []
     variable, last = "", None  # what the instruction before left on the stack
+    updated: list[str] = []  # the owners in statements such as `swarm.x += 1`
     for step in dis.get_instructions(code):
         kind, name, mention = step.opname, step.argval, None
-        if kind in ("EXTENDED_ARG", "COPY"):  # the latter in `swarm.x += 1`
+        if kind == "EXTENDED_ARG":
+            continue
+        if kind == "COPY" and variable:
+            updated = [variable]
+            continue
+        if kind == "SWAP" and updated:
+            variable = updated.pop()
             continue
         place = place_of(Path(code.co_filename), step.positions and step.positions.lineno)
         if kind in ("LOAD_GLOBAL", "LOAD_NAME", "STORE_GLOBAL"):
@@ -56,6 +63,14 @@ def _in_code(code: CodeType, names: Mapping[str, Any]) -> list[Mention]:
 
 def in_function(function: Callable[..., Any]) -> list[Mention]:
     return _in_code(function.__code__, function.__globals__)
+
+
+def rebound(code: CodeType) -> set[str]:
+    """The variables that a function assigns to, or that a function within it has for its own."""
+    inner = [constant for constant in code.co_consts if isinstance(constant, CodeType)]
+    stores = (step.argval for step in dis.get_instructions(code) if step.opname.startswith(("STORE_FAST", "STORE_DE")))
+    names = {name for stored in stores for name in (stored if isinstance(stored, tuple) else [stored])}
+    return names.union(*({*each.co_varnames, *rebound(each)} for each in inner))
 
 
 def in_files(plugin: Plugin) -> list[Mention]:

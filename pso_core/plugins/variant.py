@@ -3,6 +3,7 @@
 import ast
 import difflib
 import inspect
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import cache
@@ -14,7 +15,7 @@ from pso_core.errors import UserError
 from pso_core.plugins import mentions, parameters
 from pso_core.plugins.discovery import unknown, variant_files
 from pso_core.plugins.loading import Plugin, PluginError, place_of, plugin_at
-from pso_core.plugins.names import give_way, is_reserved
+from pso_core.plugins.names import give_way, is_reserved, tell
 from pso_core.swarm import Standard
 
 STEPS = {
@@ -23,9 +24,11 @@ STEPS = {
     "prepare": ("swarm", "p"),
     "neighbourhood": ("swarm", "i", "p"),
     "inertia": ("swarm", "i", "p"),
+    "coefficients": ("swarm", "i", "p"),
     "attractors": ("swarm", "i", "d", "p"),
     "move": ("swarm", "i", "p"),
     "perturb": ("swarm", "i", "p"),
+    "admit": ("swarm", "i", "p"),
     "select": ("swarm", "i", "p"),
 }
 _SIGNATURES = STEPS | {
@@ -60,9 +63,28 @@ class Variant:
         """With standard PSO's steps in place of these. Its seeds stay the same."""
         return _without(self, frozenset(names))
 
+    @property
+    def following(self) -> tuple[str, ...] | None:
+        """The names in the file's `FOLLOW_PARTICLES`, if it has such a list."""
+        listed = vars(self.plugin.module).get("FOLLOW_PARTICLES")
+        is_list = isinstance(listed, list | tuple) and all(isinstance(name, str) for name in listed)
+        return tuple(listed) if listed is not None and is_list else None
+
+    def mentioned(self, *steps: str) -> tuple[mentions.Mention, ...]:
+        """The names in these steps, and in the functions that they call."""
+        return _mentioned(self, steps)
+
+    def uses(self, method: str, *steps: str) -> bool:
+        """Whether any step, or any of these, may call this method of `swarm`."""
+        mentioned = self.mentioned(*(steps or self.steps))
+        owners = {mention.owner for mention in mentioned if mention.name == method} - {None}
+        return "swarm" in owners if method in self.parameters else bool(owners)
+
     def place(self, name: str) -> str:
-        """The file and line that define a step."""
-        return _place(self.functions[name])
+        """The file and line that define a step, or another name of the file."""
+        if name in self.functions:
+            return _place(self.functions[name])
+        return place_of(self.plugin.path, _line_of(self.plugin, name))
 
     def resolve(self, given: Mapping[str, Any]) -> dict[str, Any]:
         """All parameters, in one form, so that equal settings look equal."""
@@ -87,6 +109,12 @@ def _without(variant: Variant, names: frozenset[str]) -> Variant:
     return replace(variant, functions={name: step for name, step in variant.functions.items() if name not in names})
 
 
+@cache
+def _mentioned(variant: Variant, steps: tuple[str, ...]) -> tuple[mentions.Mention, ...]:
+    functions = mentions.reachable(variant.plugin, [variant.steps[name] for name in steps if name in variant.steps])
+    return tuple(mention for function in functions for mention in mentions.in_function(function))
+
+
 def _place(function: Callable[..., Any]) -> str:
     return place_of(Path(function.__code__.co_filename), function.__code__.co_firstlineno)
 
@@ -106,6 +134,8 @@ def _functions(plugin: Plugin) -> dict[str, Callable[..., Any]]:
             give_way("step", name, name, _place(found.pop(name)))
         elif not fits:
             raise PluginError(f"{_place(function)}: define it as {name}({', '.join(_SIGNATURES[name])}).")
+    if "move" in found and "coefficients" in found:
+        tell(f"Note: {_place(found.pop('coefficients'))}: `move` replaces `coefficients`, so it never runs.")
     return found
 
 
@@ -129,8 +159,11 @@ def _refuse_misspelt(plugin: Plugin, defined: Mapping[str, FunctionType]) -> Non
     for name, function in defined.items():
         if name not in _SIGNATURES and name not in called and function.__module__ == plugin.module.__name__:
             for near in difflib.get_close_matches(name.lower(), _SIGNATURES, n=1, cutoff=0.75):
-                if is_reserved("step", near):
-                    raise PluginError(f"{_place(function)}: nothing calls `{name}`. Did you mean `{near}`?")
+                slip = f"{_place(function)}: nothing calls `{name}`. Did you mean `{near}`?"
+                could_run = "Parameters" in vars(plugin.module) or not defined.keys().isdisjoint(_SIGNATURES)
+                if is_reserved("step", near) or not could_run:
+                    raise PluginError(slip)
+                tell(f"Note: {slip}")  # the file may be older than the step
 
 
 def _refuse_global_randomness(plugin: Plugin) -> None:
@@ -148,8 +181,16 @@ def _refuse_global_randomness(plugin: Plugin) -> None:
             if {"random", "np.random", "numpy.random"} & set(used):
                 raise PluginError(
                     f"{place_of(path, node.lineno)}: a global random generator would make runs unrepeatable. "
-                    "Use swarm.random(), .uniform(), .normal() or .integer()."
+                    f"{_own_draws(path, node.lineno)}"
                 )
+
+
+def _own_draws(path: Path, line: int) -> str:
+    """Advice, with the line as it should read where a change of name is all it takes."""
+    advice = "Use swarm.random(size), .uniform(low, high, size), .normal(loc, scale, size) or .integer(count, size)"
+    text = path.read_text(encoding="utf-8", errors="replace").split("\n")[line - 1].strip()
+    mended = re.sub(r"\b(?:np|numpy)\.random\.(random|uniform|normal)\(", r"swarm.\1(", text)
+    return f"{advice}." if mended == text else f"{advice}:\n    {mended}"
 
 
 def _swarm_parameters(plugin: Plugin, has_steps: bool) -> dict[str, parameters.Parameter]:
@@ -185,13 +226,16 @@ def variant_of(plugin: Plugin) -> Variant:
             declared = _swarm_parameters(plugin, bool(functions))
         parameters.resolve(declared, {})
     except (UserError, NameError) as error:
-        raise PluginError(f"{place_of(plugin.path, _line_of_parameters(plugin))}: {error}") from None
+        raise PluginError(f"{place_of(plugin.path, _line_of(plugin, 'Parameters', 'optimize'))}: {error}") from None
     return Variant(plugin.path.stem, plugin, functions, declared, vars(plugin.module).get("PLAIN_PYTHON") is True)
 
 
-def _line_of_parameters(plugin: Plugin) -> int:
-    body = ast.parse(plugin.path.read_bytes()).body
-    return next((node.lineno for node in body if getattr(node, "name", "") in ("Parameters", "optimize")), 1)
+def _line_of(plugin: Plugin, *names: str) -> int:
+    """Of the first definition of one of these names."""
+    for node in ast.parse(plugin.path.read_bytes()).body:
+        if (ast.unparse(node.targets[0]) if isinstance(node, ast.Assign) else getattr(node, "name", "")) in names:
+            return node.lineno
+    return 1
 
 
 def load_variant(name: str) -> Variant:
