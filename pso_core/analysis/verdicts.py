@@ -2,17 +2,19 @@
 
 from collections.abc import Callable
 from decimal import Decimal
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
 from scipy import stats
 
+from pso_core.analysis.consistency import ROUNDING
+
 LEVEL = 0.99
 STUDIES = 4_000  # simulated for each interval
 MOST_DRAWS = 8_000_000  # fewer studies are simulated where we have very many runs
-ROUNDING = 1e-12  # errors up to this are the floating-point floor: they depend on the order of a function's sums
 CLOSE = 2.0  # the factor within which a number outside its interval is close
+WIDE = 10  # agreement inside an interval whose ends are further apart than this factor is weak
 _TAIL = 5  # the fewest values from which a tail's length is estimated
 
 
@@ -32,7 +34,7 @@ class _Studies(NamedTuple):
     beyond: np.ndarray  # [2, study]: exponential numbers, for how far out the two unseen outcomes lie
 
 
-@lru_cache(maxsize=8)
+@lru_cache(maxsize=12)
 def _simulate(ours: int, theirs: int) -> _Studies:
     """Each study first draws the outcomes' probabilities, by the Bayesian bootstrap: that is our own sampling error."""
     rng = np.random.default_rng([ours, theirs])
@@ -57,10 +59,12 @@ class Prediction:
 
     def __init__(self, errors: np.ndarray, runs: int, trap: float = 0.0, minimum: float = 0.0) -> None:
         self.errors, self.runs, self.trap, self.minimum = np.sort(np.minimum(errors, 1e100)), runs, trap, minimum
+        self._intervals: dict[str, tuple[float, float, float]] = {}
 
-    def _unseen(self, beyond: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    @cached_property
+    def _unseen(self) -> tuple[np.ndarray, np.ndarray]:
         """The tails are measured on log(error + trap), so that the step from 0 to a local minimum is finite."""
-        shift = max(self.trap, ROUNDING)
+        shift, beyond = max(self.trap, ROUNDING), _simulate(len(self.errors), self.runs).beyond
         logs = np.log(self.errors + shift)
         # Many runs can share the best local minimum that we found, which says nothing of better ones: count it once.
         down = _tail_length(-np.unique(logs.round(3))[::-1], _TAIL) or _tail_length(-logs[::-1], _TAIL)
@@ -71,12 +75,18 @@ class Prediction:
 
     def _simulated(self, statistic: str) -> np.ndarray:
         errors, n = self.errors, self.runs
-        counts, first, last, beyond = _simulate(len(errors), n)
-        better, worse = self._unseen(beyond)
-        if statistic in ("best", "worst"):
-            outcome = first if statistic == "best" else last
+        counts, first, last, _ = _simulate(len(errors), n)
+        better, worse = self._unseen
+
+        def error(outcome: np.ndarray) -> np.ndarray:
             seen = errors[np.clip(outcome - 1, 0, len(errors) - 1)]
             return np.select([outcome == 0, outcome > len(errors)], [better, worse], seen)
+
+        if statistic in ("best", "worst"):
+            return error(first if statistic == "best" else last)
+        if statistic == "median":
+            below = counts.cumsum(axis=1)
+            return np.mean([error((below <= place).sum(axis=1)) for place in ((n - 1) // 2, n // 2)], axis=0)
 
         def total(term: Callable[[np.ndarray], np.ndarray]) -> np.ndarray:
             return counts[:, 0] * term(better) + counts[:, 1:-1] @ term(errors) + counts[:, -1] * term(worse)
@@ -104,13 +114,19 @@ class Prediction:
         low, high = np.quantile(simulated, [(1 - LEVEL) / 2, (1 + LEVEL) / 2])
         # An extreme depends on the number of runs, so ours is the typical one in a study of their size.
         moments = {"mean": self.errors.mean(), "sd": self.errors.std(ddof=min(1, len(self.errors) - 1))}
-        ours = moments.get(statistic, np.median(simulated))
+        ours = (
+            moments[statistic]
+            if statistic in moments
+            else np.median(self.errors if statistic == "median" else simulated)
+        )
         origin = 0.0 if statistic == "sd" else self.minimum
         return origin + ours, origin + (low if low > ROUNDING else 0.0), origin + max(high, ROUNDING)
 
     def judge(self, statistic: str, printed: str, zero_below: float = 0.0) -> Verdict:
         """`printed` keeps the paper's digits. A printed zero stands for anything below `zero_below`."""
-        ours, low, high = self.interval(statistic)
+        if statistic not in self._intervals:
+            self._intervals[statistic] = self.interval(statistic)
+        ours, low, high = self._intervals[statistic]
         value = float(printed)
         half_digit = 0.5 * 10.0 ** int(Decimal(printed).as_tuple().exponent) if value else zero_below
         if statistic != "successes":

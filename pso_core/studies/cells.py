@@ -1,23 +1,23 @@
 """Expands a study into cells: one algorithm on one problem at one size, under one reading."""
 
-import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from itertools import product
 from typing import Any
 
 from pso_core.errors import UserError
+from pso_core.plugins.discovery import unknown
 from pso_core.plugins.loading import PluginError
 from pso_core.plugins.variant import Variant, load_variant
 from pso_core.problems.catalogue import Function, load_function
-from pso_core.settings import Setting, make_setting
+from pso_core.settings import Setting, make_setting, whole_number
 from pso_core.studies.documents import blame
+from pso_core.studies.grids import Change, candidates, check_count, grid, listed
+from pso_core.studies.published import SIZES
 from pso_core.studies.study import AS_PRINTED, Study
-from pso_core.wording import problem_label
+from pso_core.wording import listing, problem_label
 
 QUICK_RUNS = 8
-MOST_CELLS = 20_000  # in one experiment or search
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,17 @@ class Point:
     runs: int
 
     def matches(self, wanted: Mapping[str, Any]) -> bool:
-        return all(getattr(self, key) in _listed(values) for key, values in wanted.items())
+        return all(getattr(self, key) in listed(values) for key, values in wanted.items())
+
+    def repeats(self, number: Mapping[str, Any]) -> bool:
+        """Whether this is a published number's setting. A paper may leave the particles out, or give both budgets."""
+        place = (self.problem, self.algorithm, self.dimensions, self.placement, self.swept)
+        budget = "iterations" if self.iterations else "evaluations"
+        return (
+            place == (number["function"], number["algorithm"], number["dimensions"], "original", None)
+            and number["particles"] in (None, self.particles)
+            and number.get(budget) == getattr(self, budget)
+        )
 
     @property
     def label(self) -> str:
@@ -60,6 +70,12 @@ class Cell:
     def runs(self) -> int:
         return max(point.runs for point in self.points)
 
+    def is_timed(self, spec: Mapping[str, Any]) -> bool:
+        """Whether a claim looks at its runs before their end."""
+        timed = [claim.get("where", {}) for claim in spec["claims"] if {"at", "reach"} & claim.keys()]
+        claimed = not self.search or spec["searches"][self.search].get("purpose") == "assumptions"
+        return claimed and any(point.matches(where) for where in timed for point in self.points)
+
 
 @dataclass
 class Plugins:
@@ -81,21 +97,16 @@ class Plugins:
         self._load(variant, self.variants, load_variant)
         return variant in self.variants and not self.variants[variant].is_swarm
 
+    def parameters(self, variant: str) -> list[str]:
+        self._load(variant, self.variants, load_variant)
+        return list(self.variants[variant].parameters) if variant in self.variants else []
+
     def load(self, variant: str, function: str) -> tuple[Variant, Function] | None:
         self._load(variant, self.variants, load_variant)
         self._load(function, self.functions, load_function)
         if variant in self.variants and function in self.functions:
             return self.variants[variant], self.functions[function]
         return None
-
-
-def _listed(values: Any) -> list[Any]:
-    return values if isinstance(values, list) else [values]
-
-
-def _grid(axes: Mapping[str, Any]) -> list[dict[str, Any]]:
-    _check_count(math.prod(len(_listed(values)) for values in axes.values()))
-    return [dict(zip(axes, values, strict=True)) for values in product(*map(_listed, axes.values()))]
 
 
 def _at_dimensions(sizes: list[dict[str, Any]], dimensions: list[int] | None) -> list[dict[str, Any]]:
@@ -105,11 +116,6 @@ def _at_dimensions(sizes: list[dict[str, Any]], dimensions: list[int] | None) ->
     having = {size["dimensions"] for size in sizes}
     models = {n: n if n in having else sizes[0]["dimensions"] for n in dimensions}
     return [size | {"dimensions": n} for n, model in models.items() for size in sizes if size["dimensions"] == model]
-
-
-def _check_count(count: int) -> None:
-    if count > MOST_CELLS:
-        raise UserError(f"this makes {count:,} cells or more; the limit is {MOST_CELLS:,}.")
 
 
 class Expansion:
@@ -138,11 +144,11 @@ class Expansion:
             axes: dict[str, Any] = {
                 "problem": list(experiment.get("problems", self.spec["problems"])),
                 "placement": experiment.get("placements", ["original"]),
-                "size": _at_dimensions([size for some in sizes for size in _grid(some)], asked.get("dimensions")),
+                "size": _at_dimensions([size for some in sizes for size in grid(some)], asked.get("dimensions")),
                 "algorithm": list(algorithms),
-                "swept": [item for one in _grid(experiment.get("sweep", {})) for item in one.items()],
+                "swept": [item for one in grid(experiment.get("sweep", {})) for item in one.items()],
             }
-            for place in _grid(axes | {"swept": axes["swept"] or None}):
+            for place in grid(axes | {"swept": axes["swept"] or None}):
                 size = {"particles": None, "iterations": None, "evaluations": None} | place.pop("size")
                 if each := size.pop("evaluations_per_dimension", None):
                     if size["evaluations"]:
@@ -153,37 +159,49 @@ class Expansion:
                     count = min(runs, experiment["plain_runs"])
                 yield Point(experiment=name, runs=asked.get("runs") or count, **place, **size)
 
-    def _cell(self, point: Point, reading: str, changes: list[tuple[tuple[str, ...], Any]], stream: str) -> Cell | None:
-        """`changes` are the reading and the candidate, with their keys in the file. Later ones win."""
+    def _algorithm(self, point: Point, changes: list[Change]) -> tuple[str, list[Change]]:
+        """The variant, and layers of its parameters. Another variant in its place takes only its search's."""
         algorithm = self.spec["algorithms"][point.algorithm]
+        variant = algorithm["variant"]
+        layers: list[Change] = [(("algorithms", point.algorithm, "parameters"), algorithm.get("parameters"))]
+        if others := [change["variant"] for _, change in changes if "variant" in change]:
+            variant, layers, changes = others[-1], [], [item for item in changes if item[0][0] == "searches"]
+        for keys, change in changes:
+            layers.append(((*keys, "parameters"), change.get("parameters")))
+            layers.append(((*keys, "algorithms", point.algorithm), change.get("algorithms", {}).get(point.algorithm)))
+        layers.append((("experiments", point.experiment, "sweep"), point.swept and dict([point.swept])))
+        return variant, [(keys, layer) for keys, layer in layers if layer]
+
+    def _cell(self, point: Point, reading: str, changes: list[Change], stream: str) -> Cell | None:
+        """`changes` are the reading and the candidate's choices. Later ones win."""
         problems = {key: {"function": key} | problem for key, problem in self.spec["problems"].items()}
-        layers: list[Any] = [(("algorithms", point.algorithm, "parameters"), algorithm.get("parameters", {}))]
         boundary = self.spec.get("boundary", "free")
+        size: dict[str, Any] = {name: getattr(point, name) for name in ("particles", "iterations", "evaluations")}
         for keys, change in changes:
             problems |= {key: problems[key] | (more or {}) for key, more in change.get("problems", {}).items()}
             boundary = change.get("boundary", boundary)
-            layers.append(((*keys, "parameters"), change.get("parameters", {})))
-            layers.append(((*keys, "algorithms", point.algorithm), change.get("algorithms", {}).get(point.algorithm)))
-        layers.append((("experiments", point.experiment, "sweep"), point.swept and dict([point.swept])))
+            for name, value in change.get("size", {}).items():
+                with blame(self.study.where, *keys):
+                    whole_number(name, value)
+                if name == "dimensions":
+                    problems[point.problem] |= {name: value}
+                else:
+                    size |= {"iterations": None, "evaluations": None} if name != "particles" else {}
+                    size[name] = value
         problem = {"dimensions": point.dimensions} | problems[point.problem]
-        if (loaded := self.plugins.load(algorithm["variant"], problem.pop("function"))) is None:
+        name, layers = self._algorithm(point, changes)
+        if (loaded := self.plugins.load(name, problem.pop("function"))) is None:
             return None
         variant, function = loaded
         parameters = dict(self.spec["parameters"]) if variant.is_swarm else {}
         for keys, layer in layers:
-            if layer:
-                with blame(self.study.where, *keys):
-                    variant.resolve(layer)
-                parameters |= layer
-        if point.problem in algorithm.get("start", {}):
-            problem["start"] = algorithm["start"][point.problem]
+            with blame(self.study.where, *keys):
+                variant.resolve(layer)
+            parameters |= layer
+        if start := self.spec["algorithms"][point.algorithm].get("start", {}).get(point.problem):
+            problem["start"] = start
         elif not variant.is_swarm:
             problem.pop("start", None)
-        size: dict[str, Any] = {
-            "particles": point.particles,
-            "iterations": point.iterations,
-            "evaluations": point.evaluations,
-        }
         with blame(self.study.where, f"experiments.{point.experiment}, with problems.{point.problem}"):
             common = {"seed": self.config["seed"], "boundary": boundary, "placement": point.placement, "stream": stream}
             setting = make_setting(variant, parameters, function, **common, **size, **problem)
@@ -192,7 +210,7 @@ class Expansion:
         label = problem_label(point.problem if shared else function.name, point.placement, setting.dimensions, **size)
         return Cell(self.study.name, reading, point.label, label, setting, [point])
 
-    def _under(self, points: list[Point], reading: str, changes: list[Any], stream: str = "") -> list[Cell]:
+    def _under(self, points: list[Point], reading: str, changes: list[Change], stream: str = "") -> list[Cell]:
         cells: dict[tuple[str, str], Cell] = {}
         for point in points:
             if cell := self._cell(point, reading, changes, stream):
@@ -229,15 +247,13 @@ class Expansion:
         """Candidates get random streams of their own, so that a chosen reading is confirmed on fresh ones."""
         keys, base = ("searches", name), search.get("reading", AS_PRINTED)
         points = [replace(p, runs=self._runs(search["runs"])) for p in self._select(search["where"], *keys, "where")]
-        listed = search.get("candidates", {}).items()
-        candidates: dict[str, Any] = {label: ((*keys, "candidates", label), change) for label, change in listed}
+        variants = {self.spec["algorithms"][point.algorithm]["variant"] for point in points}
         with blame(self.study.where, *keys):
-            for values in _grid(search["grid"]) if "grid" in search else ():
-                label = ", ".join(f"{parameter} {value}" for parameter, value in values.items())
-                candidates[label] = ((*keys, "grid"), {"parameters": values})
-            _check_count(len(candidates) * len(points))
-        for label, change in candidates.items():
-            changes = [(("readings", base), self.spec["readings"][base]), change]
+            tried = candidates(name, search, {key for one in variants for key in self.plugins.parameters(one)})
+            check_count(len(tried) * len(points))
+        most = search.get("quick") if self.config["scale"] == "quick" else None
+        for label, choices in list(tried.items())[:most]:
+            changes = [(("readings", base), self.spec["readings"][base]), *choices]
             for cell in self._under(points, f"search {name}: {label}", changes, stream="search"):
                 yield replace(cell, search=name, candidate=label)
 
@@ -258,13 +274,21 @@ class Expansion:
                 with blame(self.study.where, "claims", k):
                     raise UserError(f"{missing[0]!r} is not among the algorithms there: {', '.join(sorted(labels))}.")
         for number in self.study.published:
-            wanted = {key: getattr(number, key) for key in ("algorithm", "particles", "dimensions", "iterations")}
-            wanted |= {"problem": number.function, "placement": "original", "swept": None}
-            key = ("paper", f"published, line {number.line}")
-            self._select(wanted, *key)
-            if number.runs is None and "assumed_runs" not in self.spec["paper"]:
-                with blame(self.study.where, *key):
-                    raise UserError("this number has no run count. Give one, or set paper.assumed_runs.")
+            with blame(self.study.where, "paper", f"published, line {number.line}"):
+                self._check_number(vars(number))
+
+    def _check_number(self, number: Mapping[str, Any]) -> None:
+        for kind, name in (("algorithm", number["algorithm"]), ("problem", number["function"])):
+            if name not in self.spec[f"{kind}s"]:
+                raise unknown(kind, name, self.spec[f"{kind}s"])
+        swarms = {point.particles for point in self.points if point.repeats(number)}
+        if not swarms:
+            sizes = listing(f"{number[name]} {name}" for name in SIZES if number[name])
+            raise UserError(f"no cell of any experiment has this algorithm and function with {sizes}.")
+        if len(swarms) > 1:
+            raise UserError("the experiments run this setting with several sizes of swarm. Give its particles.")
+        if number["runs"] is None and "assumed_runs" not in self.spec["paper"]:
+            raise UserError("this number has no run count. Give one, or set paper.assumed_runs.")
 
     def cells(self) -> list[Cell]:
         self._check_uses()

@@ -11,6 +11,7 @@ from pso_core.plugins.loading import place_of
 from pso_core.plugins.parameters import of_class, resolve
 from pso_core.problems.catalogue import function_names
 from pso_core.studies.documents import WORKFLOW, blame, read_yaml, validate
+from pso_core.studies.grids import listed
 from pso_core.studies.published import Number, read_published
 from pso_core.swarm import Standard
 
@@ -93,14 +94,19 @@ def _references(spec: Mapping[str, Any]) -> Iterator[tuple[tuple[object, ...], s
     for name, search in spec["searches"].items():
         yield ("searches", name, "reading"), "reading", search.get("reading", []), spec["readings"]
         parts += [(("searches", name, "candidates", c), part) for c, part in search.get("candidates", {}).items()]
+        for axis, choices in search.get("grid", {}).items():
+            if isinstance(choices, dict):
+                parts += [(("searches", name, "grid", axis, label), part) for label, part in choices.items()]
     for keys, part in parts:
         for kind in ("algorithm", "problem") if keys[0] != "claims" else ():  # claims may name swept algorithms
             yield (*keys, f"{kind}s"), kind, part.get(f"{kind}s", []), sections[kind]
         for key, problem in part["problems"].items() if isinstance(part.get("problems"), dict) else ():
             yield (*keys, "problems", key), "function", (problem or {}).get("function", []), functions
+        yield (*keys, "variant"), "variant", part.get("variant", []), variants
         for name in ("where", "only", "chosen_on"):
             for kind, known in sections.items():
-                yield (*keys, name, kind), kind, part.get(name, {}).get(kind, []), known
+                for wanted in listed(part.get(name, [])):
+                    yield (*keys, name, kind), kind, wanted.get(kind, []), known
 
 
 def load_study(name: str) -> Study:
@@ -114,6 +120,12 @@ def load_study(name: str) -> Study:
     if AS_PRINTED in spec["readings"]:
         raise UserError(f"{where}: readings.{AS_PRINTED}: the study itself is this reading. Choose another name.")
     spec["readings"] = {AS_PRINTED: {"reason": "The paper as it is printed."}} | spec["readings"]
+    for k, claim in enumerate(spec["claims"]):
+        if {"at", "reach"} <= claim.keys():
+            raise UserError(f"{where}: claims[{k}]: give either `at` or `reach`, not both.")
+    for key, search in spec["searches"].items():
+        if search.get("purpose") == "assumptions" and search.get("reading", AS_PRINTED) != AS_PRINTED:
+            raise UserError(f"{where}: searches.{key}.reading: assumptions are varied only as printed.")
     with blame(where, "parameters"):
         resolve(of_class(Standard), spec["parameters"])
     for keys, kind, names, known in _references(spec):

@@ -7,7 +7,7 @@ Xie, Zhang and Yang (2002). After the standard move, for each coordinate:
 
 The defaults are the paper's DF_3. A reset of the position keeps the velocity. Left open:
 
-- `signed_velocity`: equation 2a gives only positive velocities, while the authors' public code draws a sign too.
+- `signed_velocity`: equation 2a gives only positive velocities. A sign may have been meant.
 - `diagonal`: reset a whole particle with probability c_l, to one random number in all coordinates. This is not in
   the paper; it is a reading of the DPSO columns in Iqbal, Freitas and Johnson (2005).
 """

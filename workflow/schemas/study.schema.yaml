@@ -16,6 +16,7 @@ properties:
     required: [citation, published]
     properties:
       citation: { $ref: "#/$defs/text" }
+      claimed: { $ref: "#/$defs/text" }
       published: { $ref: "#/$defs/text" }
       proposes: { $ref: "#/$defs/names" }
       assumed_runs: { $ref: "#/$defs/count" }
@@ -74,11 +75,15 @@ properties:
       properties:
         reason: { $ref: "#/$defs/text" }
         only: { $ref: "#/$defs/filter" }
-        chosen_on: { $ref: "#/$defs/filter" }
+        chosen_on:
+          if: { type: array }
+          then: { minItems: 1, items: { $ref: "#/$defs/filter" } }
+          else: { $ref: "#/$defs/filter" }
         algorithms: &overrides { type: object, additionalProperties: { $ref: "#/$defs/parameters" } }
         parameters: { $ref: "#/$defs/parameters" }
         problems: { $ref: "#/$defs/problems" }
         boundary: { $ref: "#/$defs/boundary" }
+        size: { $ref: "#/$defs/size" }
   searches:
     type: object
     additionalProperties:
@@ -90,17 +95,17 @@ properties:
         reading: { $ref: "#/$defs/text" }
         where: { $ref: "#/$defs/filter" }
         runs: { $ref: "#/$defs/count" }
-        grid: { $ref: "#/$defs/grid" }
-        candidates:
+        purpose: { enum: [fit, assumptions, control] }
+        candidates: { $ref: "#/$defs/choices" }
+        grid:
           type: object
+          minProperties: 1
           additionalProperties:
-            type: object
-            additionalProperties: false
-            properties:
-              algorithms: *overrides
-              parameters: { $ref: "#/$defs/parameters" }
-              problems: { $ref: "#/$defs/problems" }
-              boundary: { $ref: "#/$defs/boundary" }
+            if: { type: object }
+            then: { $ref: "#/$defs/choices", minProperties: 1 }
+            else: { $ref: "#/$defs/values" }
+        at_once: { $ref: "#/$defs/count" }
+        quick: { type: integer, minimum: 0 }
   claims:
     type: array
     items:
@@ -114,7 +119,14 @@ properties:
         against: { $ref: "#/$defs/names" }
         where: { $ref: "#/$defs/filter" }
         most: { type: boolean }
-        at: { type: number, exclusiveMinimum: 0, maximum: 1 }
+        statistic: { enum: [mean, median, sd] }
+        at:
+          type: [number, array]
+          <<: &share { exclusiveMinimum: 0, maximum: 1 }
+          minItems: 1
+          uniqueItems: true
+          items: { type: number, <<: *share }
+        reach: { type: [number, array], minimum: 0, minItems: 1, uniqueItems: true, items: { type: number, minimum: 0 } }
   figures:
     type: object
     additionalProperties:
@@ -137,10 +149,28 @@ $defs:
   boundary: { enum: [free, clamp, reflect] }
   value: { type: [number, boolean, string, "null"] }
   parameters: { type: object, additionalProperties: { $ref: "#/$defs/value" } }
-  grid:
+  values: { type: array, minItems: 1, uniqueItems: true, items: { $ref: "#/$defs/value" } }
+  grid: { type: object, minProperties: 1, additionalProperties: { $ref: "#/$defs/values" } }
+  choices:
     type: object
-    minProperties: 1
-    additionalProperties: { type: array, minItems: 1, uniqueItems: true, items: { $ref: "#/$defs/value" } }
+    additionalProperties:
+      type: object
+      additionalProperties: false
+      properties:
+        variant: { $ref: "#/$defs/text" }
+        algorithms: *overrides
+        parameters: { $ref: "#/$defs/parameters" }
+        problems: { $ref: "#/$defs/problems" }
+        boundary: { $ref: "#/$defs/boundary" }
+        size: { $ref: "#/$defs/size" }
+  size:
+    type: object
+    additionalProperties: false
+    properties:
+      particles: { $ref: "#/$defs/count" }
+      dimensions: { $ref: "#/$defs/count" }
+      iterations: { $ref: "#/$defs/count" }
+      evaluations: { $ref: "#/$defs/count" }
   problems:
     type: object
     minProperties: 1
@@ -177,3 +207,4 @@ $defs:
       particles: { $ref: "#/$defs/counts" }
       dimensions: { $ref: "#/$defs/counts" }
       iterations: { $ref: "#/$defs/counts" }
+      evaluations: { $ref: "#/$defs/counts" }
