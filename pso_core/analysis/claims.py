@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -64,6 +65,16 @@ def _sample(collected: Collected, cell: Any, at: float | None, reach: float | No
     return np.append(clock, clock[-1] + 1)[(errors > reach).sum(axis=1)].astype(float), cell.budget
 
 
+def _place(cell: Any) -> Any:
+    return replace(cell.points[0], experiment="", runs=0)
+
+
+def _named(cells: list[Any], name: str) -> list[tuple[Any, Any]]:
+    """An algorithm's cells; or, where it is only swept, those of its sweep, each with its value."""
+    exact = [(cell, None) for cell in cells if cell.algorithm == name]
+    return exact or [(cell, cell.points[0].swept) for cell in cells if cell.points[0].algorithm == name]
+
+
 class _Claim:
     def __init__(self, collected: Collected, study: str, claim: Mapping[str, Any]) -> None:
         self.collected, self.study, self.claim = collected, study, claim
@@ -71,14 +82,18 @@ class _Claim:
         self.timing = {key: _first(claim, key) for key in ("at", "reach")}
         named = {*claim["algorithms"], *claim["against"]}
         printed = collected.readings.get((study, AS_PRINTED), [])
-        series = list({p.algorithm for cell in printed if cell.algorithm in named for p in cell.points})
+        series = list({p.algorithm for cell in printed for p in cell.points if named & {p.algorithm, p.label}})
         self.where = {"algorithm": series} | claim.get("where", {})
         self._tests: dict[tuple[Any, ...], RankSum] = {}
 
     def pairs(self, cells: list[Any]) -> Pairs:
-        rivals = [cell for cell in cells if cell.algorithm in self.claim["against"]]
-        claimants = [cell for cell in cells if cell.algorithm in self.claim["algorithms"]]
-        return [(a, b) for a in claimants for b in rivals if a.problem == b.problem]
+        names = (zip if self.claim.get("paired") else product)(self.claim["algorithms"], self.claim["against"])
+        return [
+            (a, b)
+            for claimant, rival in names
+            for (a, a_swept), (b, b_swept) in product(_named(cells, claimant), _named(cells, rival))
+            if a.problem == b.problem and (a_swept == b_swept or None in (a_swept, b_swept))
+        ]
 
     def test(self, pairs: Pairs, most_runs: int | None = None, **timing: float | None) -> dict[str, Any]:
         timing = self.timing | timing
@@ -125,15 +140,15 @@ class _Claim:
 
         A search may cover fewer comparisons with fewer runs, so it is held against just as many as printed.
         """
-        for key, name in (("at", "taken at {:.0%} of the run"), ("reach", "a target of {:g}")):
+        for key, name in (("at", "taken at {:g} of the run"), ("reach", "a target of {:g}")):
             for value in listed(self.claim.get(key, []))[1:]:
                 yield name.format(value), self.test(pairs, None, **{key: value}), printed
         searches, baselines = self.collected.studies[self.study]["searches"], {}
         for search, candidate, cells in searched(self.collected, self.study):
             if searches[search].get("purpose") != "assumptions":
                 continue
-            tried = {replace(point, runs=0): cell for cell in cells for point in cell.points}
-            both = [(pair, [tried.get(replace(cell.points[0], runs=0)) for cell in pair]) for pair in pairs]
+            tried = {_place(cell): cell for cell in cells}
+            both = [(pair, [tried.get(_place(cell)) for cell in pair]) for pair in pairs]
             both = [(old, new) for old, new in both if any(new)]
             if both:
                 runs = max(cell.runs for cell in cells)

@@ -114,10 +114,10 @@ class _Paper:
         return {"wrong_tried": len(tried), "wrong_matching": ", ".join(filter(tried.get, tried)) or None}
 
 
-def _role(reading: Mapping[str, Any], cell: Any, unchanged: set[str]) -> str:
+def _role(reading: Mapping[str, Any], cell: Any, printed: set[str], base: set[str]) -> str:
     """Whether a number could confirm the reading: it must be changed by it, and not have been used to choose it."""
-    if cell.key in unchanged:
-        return "unchanged"
+    if cell.key in printed or cell.key in base:
+        return "unchanged" if cell.key in printed else "inherited"
     if "chosen_on" not in reading:
         return "changed"
     chosen = any(point.matches(some) for some in listed(reading["chosen_on"]) for point in cell.points)
@@ -141,12 +141,12 @@ def replication_tables(collected: Collected) -> dict[str, pd.DataFrame]:
             places = Places(cells)
             searches += [row | {"search": search, "candidate": candidate} for row, *_ in paper.rows(places)]
             controls += [places] * (spec["searches"][search].get("purpose") == "control")
-        unchanged = {cell.key for cell in collected.readings.get((study, AS_PRINTED), [])}
+        keys = {name: {cell.key for cell in collected.readings.get((study, name), [])} for name in spec["readings"]}
         for name, reading in spec["readings"].items():
             places = Places(collected.select(study, name, {}))
             for row, number, cell in paper.rows(places):
-                named = {"reading": name, "role": _role(reading, cell, unchanged)}
-                replication.append(row | named | paper.wrong(number, cell, places, controls))
+                role = _role(reading, cell, keys[AS_PRINTED], keys[reading.get("reading", AS_PRINTED)])
+                replication.append(row | {"reading": name, "role": role} | paper.wrong(number, cell, places, controls))
     return {
         "replication": _table(
             replication, [*KEY, "reading", *_JUDGED, "role", *_WEIGHED, "wrong_tried", "wrong_matching"]

@@ -49,6 +49,11 @@ class Point:
         )
 
     @property
+    def sweep(self) -> Any:
+        """The swept value."""
+        return self.swept[1] if self.swept else None
+
+    @property
     def label(self) -> str:
         return f"{self.algorithm}, {self.swept[0]} {self.swept[1]}" if self.swept else self.algorithm
 
@@ -194,6 +199,8 @@ class Expansion:
             return None
         variant, function = loaded
         parameters = dict(self.spec["parameters"]) if variant.is_swarm else {}
+        if (own := problem.pop("parameters", None)) and variant.is_swarm:
+            layers.insert(0, (("problems", point.problem, "parameters"), own))
         for keys, layer in layers:
             with blame(self.study.where, *keys):
                 variant.resolve(layer)
@@ -228,6 +235,11 @@ class Expansion:
                 raise UserError("no cell of any experiment matches this.")
         return points
 
+    def _changes(self, name: str) -> list[Change]:
+        """A reading's, after those of the reading that it builds on."""
+        reading = self.spec["readings"][name]
+        return [*(self._changes(reading["reading"]) if "reading" in reading else []), (("readings", name), reading)]
+
     def _readings(self) -> Iterator[Cell]:
         """Another reading repeats the experiments that it changes. The compared ones count as one."""
         printed = self._under(self.points, AS_PRINTED, [])
@@ -235,7 +247,7 @@ class Expansion:
         unchanged = {cell.setting.key for cell in printed}
         for name, reading in list(self.spec["readings"].items())[1:]:
             points = self._select(reading.get("only", {}), "readings", name, "only")
-            cells = self._under(points, name, [(("readings", name), reading)])
+            cells = self._under(points, name, self._changes(name))
             touched = {p.experiment for cell in cells if cell.setting.key not in unchanged for p in cell.points}
             compared = {name for name, e in self.spec["experiments"].items() if e.get("compare", True)}
             kept = touched | compared if touched & compared else touched
@@ -253,7 +265,7 @@ class Expansion:
             check_count(len(tried) * len(points))
         most = search.get("quick") if self.config["scale"] == "quick" else None
         for label, choices in list(tried.items())[:most]:
-            changes = [(("readings", base), self.spec["readings"][base]), *choices]
+            changes = [*self._changes(base), *choices]
             for cell in self._under(points, f"search {name}: {label}", changes, stream="search"):
                 yield replace(cell, search=name, candidate=label)
 
@@ -269,7 +281,8 @@ class Expansion:
                 if len(places) < len(cells):
                     raise UserError("`where` leaves more than one curve per algorithm. Narrow it.")
         for k, claim in enumerate(self.spec["claims"]):
-            labels = {point.label for point in self._select(claim.get("where", {}), "claims", k, "where")}
+            points = self._select(claim.get("where", {}), "claims", k, "where")
+            labels = {name for point in points for name in (point.label, point.algorithm)}
             if missing := [name for name in (*claim["algorithms"], *claim["against"]) if name not in labels]:
                 with blame(self.study.where, "claims", k):
                     raise UserError(f"{missing[0]!r} is not among the algorithms there: {', '.join(sorted(labels))}.")

@@ -109,6 +109,24 @@ def _references(spec: Mapping[str, Any]) -> Iterator[tuple[tuple[object, ...], s
                     yield (*keys, name, kind), kind, wanted.get(kind, []), known
 
 
+def _mistakes(spec: Mapping[str, Any]) -> Iterator[tuple[tuple[object, ...], str]]:
+    """Keys that do not go together."""
+    for k, claim in enumerate(spec["claims"]):
+        if {"at", "reach"} <= claim.keys():
+            yield ("claims", k), "give either `at` or `reach`, not both."
+        if claim.get("paired") and len(claim["algorithms"]) != len(claim["against"]):
+            yield ("claims", k), "`paired` needs as many names in `against` as in `algorithms`."
+    for name, search in spec["searches"].items():
+        if search.get("purpose") == "assumptions" and search.get("reading", AS_PRINTED) != AS_PRINTED:
+            yield ("searches", name, "reading"), "assumptions are varied only as printed."
+    for k, (name, reading) in enumerate(spec["readings"].items()):
+        if base := reading.get("reading"):
+            if base not in list(spec["readings"])[:k]:
+                yield ("readings", name, "reading"), f"{base!r} is not among the readings above this one."
+            elif "only" in reading | spec["readings"][base]:
+                yield ("readings", name, "reading"), "neither of the two readings may have `only`."
+
+
 def load_study(name: str) -> Study:
     spec, path = _document(name), study_files()[name]
     where = place_of(path)
@@ -120,12 +138,6 @@ def load_study(name: str) -> Study:
     if AS_PRINTED in spec["readings"]:
         raise UserError(f"{where}: readings.{AS_PRINTED}: the study itself is this reading. Choose another name.")
     spec["readings"] = {AS_PRINTED: {"reason": "The paper as it is printed."}} | spec["readings"]
-    for k, claim in enumerate(spec["claims"]):
-        if {"at", "reach"} <= claim.keys():
-            raise UserError(f"{where}: claims[{k}]: give either `at` or `reach`, not both.")
-    for key, search in spec["searches"].items():
-        if search.get("purpose") == "assumptions" and search.get("reading", AS_PRINTED) != AS_PRINTED:
-            raise UserError(f"{where}: searches.{key}.reading: assumptions are varied only as printed.")
     with blame(where, "parameters"):
         resolve(of_class(Standard), spec["parameters"])
     for keys, kind, names, known in _references(spec):
@@ -133,6 +145,9 @@ def load_study(name: str) -> Study:
             if used not in known:
                 with blame(where, *keys):
                     raise unknown(kind, used, known)
+    for keys, mistake in _mistakes(spec):
+        with blame(where, *keys):
+            raise UserError(mistake)
     if "outside" in spec:
         spec["outside"] = [place_of((path.parent / Path(entry).expanduser()).resolve()) for entry in spec["outside"]]
     published = []

@@ -74,6 +74,7 @@ properties:
       required: [reason]
       properties:
         reason: { $ref: "#/$defs/text" }
+        reading: { $ref: "#/$defs/text" }
         only: { $ref: "#/$defs/filter" }
         chosen_on:
           if: { type: array }
@@ -118,6 +119,7 @@ properties:
         relation: { enum: [beats, matches] }
         against: { $ref: "#/$defs/names" }
         where: { $ref: "#/$defs/filter" }
+        paired: { type: boolean }
         most: { type: boolean }
         statistic: { enum: [mean, median, sd] }
         at:
@@ -183,6 +185,7 @@ $defs:
         start: { $ref: "#/$defs/pair" }
         dimensions: { $ref: "#/$defs/count" }
         offset: { type: number }
+        parameters: { $ref: "#/$defs/parameters" }
   sizes:
     type: array
     minItems: 1
@@ -208,3 +211,4 @@ $defs:
       dimensions: { $ref: "#/$defs/counts" }
       iterations: { $ref: "#/$defs/counts" }
       evaluations: { $ref: "#/$defs/counts" }
+      sweep: { type: [number, boolean, string, "null", array], minItems: 1, items: { $ref: "#/$defs/value" } }

@@ -4,6 +4,7 @@ paper:
   citation: >-
     Iqbal, Freitas and Johnson (2005), Varying the topology and the probability of re-initialization in dissipative
     particle swarm optimisation, Evolution Artificielle
+  claimed: restarting particles often, early in a run, gives far better solutions, above all in a changing network
   published: ../published.csv
   proposes: [GPSO, LPSO]
   zero_below: 5e-7 # the tables have six decimals
@@ -59,15 +60,25 @@ readings:
       DPSO1: { diagonal: true }
       GPSO: { diagonal: true }
       LPSO: { diagonal: true }
+  diagonal_no_cognitive:
+    reading: diagonal
+    reason: >-
+      As “diagonal”, and LPSO has no cognitive term: a particle follows its neighbourhood's best alone. Algorithm 1
+      prints that term, so this too is an inference from the numbers. It was found with the tables in view, to fit
+      LPSO's means on Rosenbrock.
+    chosen_on: { problem: rosenbrock }
+    algorithms:
+      LPSO: { cognitive: 0 }
 
 searches:
   lpso:
-    question: Does any choice that the paper leaves open bring LPSO on 30-D Rosenbrock down to the table?
+    question: Which one further change brings LPSO on 30-D Rosenbrock down to the table?
     reading: diagonal
     where: { algorithm: LPSO, problem: rosenbrock, particles: 50, dimensions: 30, iterations: [2000, 3000] }
     runs: 32
     candidates:
       unchanged: {}
+      no cognitive term: { parameters: { cognitive: 0 } }
       directed edges: { parameters: { directed: true } }
       random starting graph: { parameters: { random_start: true } }
       random starting graph, directed: { parameters: { random_start: true, directed: true } }
@@ -77,6 +88,18 @@ searches:
       K is a tenth of the edges: { parameters: { rewired_share: 0.1 } }
       K is five times the edges: { parameters: { rewired_share: 5 } }
       bests updated once per iteration: { parameters: { update: iteration } }
+    quick: 2
+  assumptions:
+    purpose: assumptions
+    question: Do the claims fare otherwise, as printed, with other choices for what the paper leaves open?
+    where: { particles: 50, dimensions: 10, iterations: 3000, experiment: [rosenbrock, rastrigin] }
+    runs: 64
+    candidates:
+      particles stop at the bounds: { boundary: clamp }
+      directed edges: { algorithms: { LPSO: { directed: true } } }
+      random starting graph: { algorithms: { LPSO: { random_start: true } } }
+      K is a tenth of the edges: { algorithms: { LPSO: { rewired_share: 0.1 } } }
+    quick: 0
 
 claims:
   - text: GPSO and LPSO beat standard and dissipative PSO on Rosenbrock in every setting.
@@ -99,6 +122,16 @@ claims:
     algorithms: ["LPSO, rewiring 0.15"]
     against: ["LPSO, rewiring 0"]
     where: { experiment: rewiring }
+  - text: On Rosenbrock, LPSO comes near the optimum earlier than GPSO (taken as an error of 0.01).
+    algorithms: [LPSO]
+    against: [GPSO]
+    where: { experiment: rosenbrock, iterations: 3000 }
+    reach: [0.01, 1, 0.001]
+  - text: On Rastrigin, LPSO finds the minimum in fewer iterations than GPSO (taken as an error that prints as 0).
+    algorithms: [LPSO]
+    against: [GPSO]
+    where: { experiment: rastrigin, iterations: 3000 }
+    reach: [5e-7, 0.01]
 
 figures:
   "2":

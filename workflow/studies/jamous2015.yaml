@@ -4,6 +4,7 @@ paper:
   citation: >-
     Jamous, Tharwat, El Seidy and Bayoumi (2015), A new particle swarm with center of mass optimization,
     International Journal of Engineering Research and Technology 4(5)
+  claimed: steering by the swarm's centre of mass gives better solutions, and sooner
   published: ../published.csv
   proposes: [PSOCM]
 assumed:
@@ -48,33 +49,48 @@ readings:
     reason: Ackley is printed with 0.02 where the usual form has 0.2, which could be a misprint.
     problems:
       ackley: { function: ackley }
-  rising_inertia:
+  fixed_inertia_by_particle:
     reason: >-
-      The baselines' inertia rises from 0.4 to 0.9 instead of falling. The paper says the opposite, though its equation
-      3 is misprinted. This is an inference from the printed numbers: of the candidates tried on LDWPSO with 20
-      particles on Rastrigin, it came nearest.
-    chosen_on: { algorithm: LDWPSO, problem: rastrigin, particles: 20 }
+      The baselines' inertia is fixed at 0.4, and their bests are updated after each particle. The paper says that
+      inertia falls from 0.9, though its equation 3 is misprinted. This is an inference from the numbers, found with
+      the tables in view. Every cell on Rastrigin or with 20 particles counts as having chosen it.
+    chosen_on: [{ problem: rastrigin }, { particles: 20 }]
     algorithms:
-      LDWPSO: &rising { inertia: 0.4, final_inertia: 0.9 }
-      CenterPSO: *rising
+      LDWPSO: &baseline { inertia: 0.4, final_inertia: null, update: particle }
+      CenterPSO: *baseline
 
 searches:
   baselines:
     question: >-
       LDWPSO on Rastrigin is the experiment that Xie, Zhang and Yang (2002) quote as SF_0, with 5.56 where this paper
-      has 9.14. Which change gives this paper's numbers?
+      has 9.14. Which one or two changes give this paper's numbers?
     where: { algorithm: LDWPSO, problem: rastrigin, particles: 20 }
-    runs: 200
+    runs: 104
+    at_once: 2
+    grid:
+      inertia:
+        inertia fixed at 0.4: { parameters: { inertia: 0.4, final_inertia: null } }
+        inertia rising from 0.4 to 0.9: { parameters: { inertia: 0.4, final_inertia: 0.9 } }
+        inertia from 1.4 to 0.9 as in equation 3: { parameters: { inertia: 1.4, final_inertia: 0.9 } }
+      update: [particle]
+      boundary: [clamp]
+      max_velocity: [20]
+    quick: 2
+  assumptions:
+    purpose: assumptions
+    question: Do the claims fare otherwise with other choices for what the paper leaves open?
+    where: { algorithm: *tabled, particles: 40, dimensions: 20 }
+    runs: 104
     candidates:
-      unchanged: {}
-      bests updated after each particle: { parameters: { update: particle } }
-      positions clamped: { boundary: clamp }
-      positions reflected: { boundary: reflect }
-      symmetric start: { problems: { rastrigin: { start: [-10, 10] } } }
-      Vmax is the whole range: { parameters: { max_velocity: 20 } }
-      Vmax is the top of the starting range: { parameters: { max_velocity: 5.12 } }
-      equation 3 as printed, 1.4 to 0.9: { parameters: { inertia: 1.4, final_inertia: 0.9 } }
-      inertia rising from 0.4 to 0.9: { parameters: *rising }
+      particles stop at the bounds: { boundary: clamp }
+      epsilon 0.001: { algorithms: { PSOCM: { epsilon: 0.001 } } }
+    quick: 0
+  wrong_algorithm:
+    purpose: control
+    question: Would Mean PSO, which has no centre of mass but is drawn to the origin too, give PSOCM's numbers?
+    where: { algorithm: PSOCM }
+    runs: 104
+    grid: { variant: [mean_pso] }
 
 claims:
   - { text: PSOCM beats LDWPSO and Center PSO on all four functions., algorithms: [PSOCM], against: [LDWPSO, CenterPSO] }
@@ -82,11 +98,7 @@ claims:
     algorithms: [PSOCM]
     against: [LDWPSO, CenterPSO]
     where: { experiment: convergence }
-    at: 0.25
-  - text: PSOCM beats LDWPSO and Center PSO on Rosenbrock.
-    algorithms: [PSOCM]
-    against: [LDWPSO, CenterPSO]
-    where: { experiment: rosenbrock }
+    at: [0.25, 0.1, 0.5, 0.75]
 
 figures:
   "1":

@@ -2,6 +2,7 @@ title: Thermodynamical STPSO
 summary: Velocity is dropped, and four offspring per iteration compete with their parents on free energy.
 paper:
   citation: Nie and Li (2011), An improved particle swarm optimizer based on thermodynamical model
+  claimed: choosing particles by an analogy with cooling finds the best solution almost every time
   published: ../published.csv
   proposes: [STPSO]
   algorithms_in: rows
@@ -44,50 +45,67 @@ readings:
       The third function is printed as 2-D Schaffer, whose values stay below 1, yet PSO's mean is 9.6. The text once
       calls it Ackley, its range is given for 30 dimensions, and the best value 2.671541e-6 is Ackley's minimum if e
       is written as 2.7182845.
-    problems: &ackley
+    problems:
       schaffer: { function: ackley, dimensions: 30, offset: 2.671541e-6 }
   swapped_ranges:
     reason: The usual range of Griewank is printed beside Rastrigin, so the two ranges may have changed places.
     problems:
       griewank: { bounds: [-600, 600] }
       rastrigin: { bounds: [-100, 100] }
-  ackley_fixed_inertia:
-    reason: >-
-      Ackley as above, and DPSO with the fixed inertia of 0.4 that its own paper recommends. Of the candidates tried
-      for DPSO on Rastrigin, this came nearest to the printed mean.
-    chosen_on: { problem: rastrigin }
-    problems: *ackley
-    algorithms:
-      DPSO: &fixed { inertia: 0.4, final_inertia: null, random_inertia: false }
 
 searches:
   dpso:
-    question: Which DPSO ends at 0.0995 on Rastrigin, with 45 of 50 runs on the minimum?
-    where: { algorithm: DPSO, problem: rastrigin }
-    runs: 32
-    candidates:
-      unchanged: {}
-      signed velocity chaos: { parameters: { signed_velocity: true } }
-      position chaos: { parameters: { velocity_chaos: 0, position_chaos: 0.002 } }
-      inertia 0.4: { parameters: *fixed }
-      inertia 0.4, position chaos: { parameters: { <<: *fixed, velocity_chaos: 0, position_chaos: 0.002 } }
-      bests updated after each particle: { parameters: { update: particle } }
+    question: Which one or two changes give the printed DPSO, with 45 of 50 runs on Rastrigin's minimum?
+    where: { algorithm: DPSO, experiment: table }
+    runs: 16
+    at_once: 2
+    grid:
+      inertia:
+        inertia fixed at 0.4: { parameters: &fixed { inertia: 0.4, final_inertia: null, random_inertia: false } }
+        inertia fixed at 0.2: { parameters: { <<: *fixed, inertia: 0.2 } }
+      chaos:
+        chaos on positions: { parameters: { velocity_chaos: 0, position_chaos: 0.002 } }
+        chaos with a sign: { parameters: { signed_velocity: true } }
+      update: [particle]
+      boundary: [clamp]
+      dimensions: [20]
+    quick: 2
   ackley:
-    question: Which form of Ackley leaves standard PSO between 0.05 and 14.8, with a mean of 9.6?
+    question: Which one or two changes leave standard PSO on Ackley between 0.05 and 14.8, with a mean of 9.6?
     reading: ackley
     where: { algorithm: PSO, problem: schaffer }
-    runs: 32
-    candidates:
-      unchanged: {}
-      range 32: { problems: { schaffer: { bounds: [-32, 32] } } }
-      0.02 for 0.2: { problems: { schaffer: { function: ackley_002 } } }
-      2 dimensions: { problems: { schaffer: { dimensions: 2 } } }
-      positions clamped: { boundary: clamp }
-  stpso:
-    question: Do STPSO's missing constants, or its rule for ties, change its result?
-    where: { algorithm: STPSO, problem: rastrigin }
     runs: 16
-    grid: { level_ratio: [1.1, 10], temperature: [0, 100], ties_by_value: [false, true] }
+    at_once: 2
+    grid:
+      range:
+        range 32: { problems: { schaffer: { bounds: [-32, 32] } } }
+      form:
+        0.02 for 0.2: { problems: { schaffer: { function: ackley_002 } } }
+      update: [particle]
+      boundary: [clamp]
+      dimensions: [10]
+    quick: 2
+  stpso:
+    purpose: assumptions
+    question: Do STPSO's missing constants, or its rule for ties, change its result?
+    where: { algorithm: STPSO }
+    runs: 32
+    at_once: 1
+    grid: { level_ratio: [1.1, 10], temperature: [0], ties_by_value: [true] }
+    quick: 2
+  bounds:
+    purpose: assumptions
+    question: Do the claims fare otherwise if particles stop at the bounds?
+    where: {}
+    runs: 32
+    grid: { boundary: [clamp] }
+    quick: 0
+  wrong_algorithm:
+    purpose: control
+    question: Would Mean PSO, which has no free energy but is drawn to the origin too, give STPSO's numbers?
+    where: { algorithm: STPSO }
+    runs: 104
+    grid: { variant: [mean_pso] }
 
 claims:
   - text: STPSO ends better than PSO and DPSO on Griewank and Rastrigin.
@@ -102,7 +120,12 @@ claims:
     algorithms: [DPSO]
     against: [STPSO]
     where: { problem: griewank }
-    at: 0.02
+    at: [0.02, 0.005, 0.01]
+  - text: On the third function, STPSO converges in fewer iterations than PSO and DPSO (taken as an error of 1e-8).
+    algorithms: [STPSO]
+    against: [PSO, DPSO]
+    where: { experiment: f3 }
+    reach: [1e-8, 0.001]
 
 figures:
   "1": { title: Convergence on Griewank, x: iteration, where: { problem: griewank } }

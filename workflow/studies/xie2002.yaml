@@ -2,6 +2,7 @@ title: Dissipative PSO
 summary: Rare random resets of a coordinate are meant to keep the swarm improving after standard PSO has stalled.
 paper:
   citation: Xie, Zhang and Yang (2002), A dissipative particle swarm optimization, Congress on Evolutionary Computation
+  claimed: throwing a particle to a random place now and then makes the swarm find better solutions
   published: ../published.csv
   proposes: [DF_3]
   assumed_runs: 50
@@ -9,6 +10,7 @@ assumed:
   - The paper does not say what happens at the bounds, so the swarm is free to leave them.
   - SF_0 quotes Shi and Eberhart (1999), who start in (2.56, 5.12) and (300, 600). Its number of runs is taken as 50.
   - Bests update once per iteration. A reset position keeps its velocity.
+  - The paper reads its “balance point” of inertia off its figures. We take 0.5 and less to lie below it.
 
 algorithms:
   SF_0: { variant: ldwpso, start: { rastrigin: [2.56, 5.12], griewank: [300, 600] } }
@@ -54,11 +56,20 @@ experiments:
 readings:
   signed_velocity:
     reason: >-
-      Equation 2a resets a velocity to a positive number only, while the authors' public code draws a sign too.
-      Only figures 1 to 4 use velocity chaos, so no table changes.
+      Equation 2a resets a velocity to a positive number only, and a sign may have been meant. Only figures 1 to 4 use
+      velocity chaos, so no table changes.
     algorithms:
       c_v=0.001: { signed_velocity: true }
       c_v=0.002: { signed_velocity: true }
+
+searches:
+  bounds:
+    purpose: assumptions
+    question: Do the claims hold if particles stop at the bounds?
+    where: { particles: 20, sweep: [null, 0.4] }
+    runs: 200
+    grid: { boundary: [clamp] }
+    quick: 0
 
 claims:
   - { text: DF_3 beats SF_0 on Rastrigin., algorithms: [DF_3], against: [SF_0], where: { problem: rastrigin } }
@@ -81,6 +92,15 @@ claims:
     algorithms: [DF_3]
     against: [SPSO]
     where: { experiment: convergence }
+  - text: Below the balance point of inertia, both kinds of chaos beat standard PSO.
+    algorithms: [c_v=0.001, c_v=0.002, c_l=0.001, c_l=0.002]
+    against: [SPSO]
+    where: &low { experiment: inertia, sweep: [0, 0.1, 0.2, 0.3, 0.4, 0.5] }
+  - text: There, chaos on positions seems more effective than the same chaos on velocities.
+    algorithms: [c_l=0.001, c_l=0.002]
+    against: [c_v=0.001, c_v=0.002]
+    paired: true
+    where: *low
 
 figures:
   "1":

@@ -2,6 +2,7 @@ title: Chaotic DCPSO
 summary: Inertia follows the variance of the swarm's values, and a logistic map mutates every position.
 paper:
   citation: Yang, Huang and Xiao (2009), A novel dynamic particle swarm optimization algorithm based on chaotic mutation
+  claimed: a self-adjusting inertia and a chaotic shake give far better solutions, and sooner
   published: ../published.csv
   proposes: [DCPSO]
   algorithms_in: rows
@@ -35,11 +36,6 @@ readings:
     chosen_on: { problem: sphere }
     algorithms:
       LPSO: { final_inertia: 0.8 }
-  swept_constants:
-    reason: DCPSO with the constants that came nearest to the printed mean on Sphere, of those in the sweep.
-    chosen_on: { problem: sphere }
-    algorithms:
-      DCPSO: { ratio_low: 0.01, ratio_high: 0.5, mutation_size: 0.1, decay: 4 }
 
 searches:
   lpso:
@@ -48,14 +44,48 @@ searches:
     runs: 200
     grid: { final_inertia: [0.4, 0.5, 0.6, 0.7, 0.8, 0.9] }
   dcpso:
-    question: Do any values of DCPSO's missing constants give the printed numbers?
+    question: Which one or two changes give DCPSO's printed numbers?
     where: { algorithm: DCPSO }
     runs: 56
+    at_once: 2
     grid:
-      ratio_low: [0.01, 0.5]
-      ratio_high: [0.5, 1, 2]
-      mutation_size: [0.1, 1, 4]
-      decay: [0.02, 0.1, 4]
+      thresholds: # the text needs rho_min <= 1 <= rho_max: it says that inertia rises below one and falls above the other
+        thresholds 0.5 and 2: &far { parameters: { ratio_low: 0.5, ratio_high: 2 } }
+        both thresholds 1: &near { parameters: { ratio_low: 1, ratio_high: 1 } }
+      mutation_size: [0.1, 4]
+      decay: [0.1]
+      signed_mutation: [true]
+      update: [particle]
+      boundary: [clamp]
+      dimensions: [4]
+      iterations: [500]
+    quick: 11
+  constants:
+    purpose: assumptions
+    question: Do the claims hold with other values for the constants of DCPSO that the paper omits?
+    where: { algorithm: DCPSO }
+    runs: 1000
+    candidates:
+      thresholds 0.5 and 2: *far
+      both thresholds 1: *near
+      sigma_0 of 0.1: { parameters: { mutation_size: 0.1 } }
+      sigma_0 of 4: { parameters: { mutation_size: 4 } }
+  cpso:
+    purpose: assumptions
+    question: Do they hold if the common PSO has a usual inertia weight?
+    where: { algorithm: CPSO }
+    runs: 1000
+    candidates:
+      CPSO with inertia 0.7: { parameters: { inertia: 0.7 } }
+      CPSO with inertia 0.4: { parameters: { inertia: 0.4 } }
+  bounds:
+    purpose: assumptions
+    question: Do they hold if particles stop at the bounds, or with a lower Vmax?
+    where: {}
+    runs: 200
+    candidates:
+      particles stop at the bounds: { boundary: clamp }
+      Vmax of 0.8: { parameters: { max_velocity: 0.8 } }
 
 claims:
   - { text: DCPSO ends better than CPSO on all four functions., algorithms: [DCPSO], against: [CPSO] }
@@ -63,7 +93,8 @@ claims:
   - text: DCPSO converges faster than CPSO and LPSO (taken after half of the iterations).
     algorithms: [DCPSO]
     against: [CPSO, LPSO]
-    at: 0.5
+    at: [0.5, 0.25, 0.75]
+  - { text: DCPSO's results vary less than CPSO's and LPSO's., algorithms: [DCPSO], against: [CPSO, LPSO], statistic: sd }
 
 figures:
   "1": { title: Convergence on Sphere, x: iteration, where: { problem: sphere } }
