@@ -100,7 +100,7 @@ class Plugins:
     def is_plain(self, variant: str) -> bool:
         """Whether it is written to run as plain Python."""
         self._load(variant, self.variants, load_variant)
-        return variant in self.variants and not self.variants[variant].is_swarm
+        return variant in self.variants and not self.variants[variant].is_compiled
 
     def parameters(self, variant: str) -> list[str]:
         self._load(variant, self.variants, load_variant)

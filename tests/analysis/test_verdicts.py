@@ -22,6 +22,7 @@ def errors(variant, function, dimensions, runs, seed, **more):
 def printed(runs):
     """What a paper with these runs would print, to four digits."""
     found = {"mean": runs.mean(), "sd": runs.std(ddof=1), "best": runs.min(), "worst": runs.max()}
+    found["median"] = np.median(runs)
     return {name: f"{value:.3e}" for name, value in found.items()} | {"successes": str(np.sum(runs == 0))}
 
 
@@ -38,7 +39,7 @@ def test_an_independent_batch_of_our_own_runs_agrees(ours, theirs):
             )
     shares = {name: count / (5 * len(SETTINGS)) for name, count in agreeing.items()}
     print(shares)
-    assert len(shares) == 5
+    assert len(shares) == 6
     assert min(shares.values()) >= 0.95, shares
 
 
@@ -94,3 +95,10 @@ def test_a_minimum_other_than_zero_moves_the_interval_but_not_the_deviation():
     assert np.subtract(plain.interval("mean"), moved.interval("mean")) == pytest.approx(10)
     assert plain.interval("sd") == moved.interval("sd")
     assert moved.judge("mean", "-8.5").verdict == "agrees"
+
+
+def test_the_median_of_normal_runs_has_the_textbook_interval():
+    runs = stats.norm(100, 5).ppf((np.arange(400) + 0.5) / 400)
+    ours, low, high = Prediction(runs, 100).interval("median")
+    half = stats.norm.ppf(0.995) * 5 * np.sqrt(np.pi / 2 * (1 / 400 + 1 / 100))
+    assert (ours, 100 - low, high - 100) == pytest.approx((100, half, half), rel=0.1)

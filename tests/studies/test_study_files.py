@@ -16,6 +16,9 @@ mine,1,sphere,falling,10,2,30,20,mean,0.0150
 mine,1,rastrigin,fixed,10,5,30,20,sd,4.2e+00
 """
 PAPER = "paper: { citation: A paper, published: numbers.csv }\n"
+SEARCH = (
+    "searches: { s: { question: Why, where: { algorithm: fixed, problem: sphere, dimensions: 2 }, runs: 5, grid: %s } }"
+)
 
 
 def planned(project, text):
@@ -73,6 +76,37 @@ def test_a_search_uses_other_random_numbers_than_the_reading_that_it_leads_to(pr
     assert len({cell.setting.run_seed(0) for cell in cells}) == len(cells) == 8
 
 
+def searched(project, grid):
+    return {cell.candidate: cell.setting for cell in planned(project, TINY_STUDY + SEARCH % grid).cells if cell.search}
+
+
+def test_a_search_crosses_choices_of_any_kind(project):
+    wide = "{ wide: { problems: { sphere: { bounds: [-7, 7] } } } }"
+    grid = f"{{ update: [particle], boundary: [clamp, reflect], dimensions: [4], evaluations: [99], box: {wide} }}"
+    full = searched(project, grid)
+    s = full["update particle, boundary reflect, dimensions 4, evaluations 99, wide"]
+    found = (s.parameters["update"], s.boundary, s.dimensions, s.budget.evaluations, s.bounds)
+    assert (len(full), found) == (2, ("particle", "reflect", 4, 99, (-7, 7)))
+    bounded = searched(project, grid + ", at_once: 2")
+    assert len(bounded) == len({setting.key for setting in bounded.values()}) == 1 + 6 + 14
+    assert (bounded["unchanged"].dimensions, bounded["dimensions 4, wide"].boundary) == (2, "free")
+
+
+def test_a_variants_own_parameter_wins_over_a_kind_of_choice(project):
+    project.write("variants/own.py", "def optimize(problem, rng, iterations: int = 3): ...")
+    plan = planned(project, (TINY_STUDY + SEARCH % "{ iterations: [7] }").replace("spso", "own"))
+    assert [(c.setting.parameters, c.setting.budget.evaluations) for c in plan.cells if c.search] == [
+        ({"iterations": 7}, 310)
+    ]
+
+
+def test_the_sixth_paper_runs_only_when_named(project):
+    plan = make_plan({"studies": "liang2006"})
+    assert len(plan.studies[0].published) == 60
+    limits = {c.setting.parameters["max_velocity"] / (2 * c.setting.bounds[1]) for c in plan.cells if not c.search}
+    assert list(limits) == pytest.approx([0.2] * len(limits))
+
+
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
@@ -96,6 +130,15 @@ def test_a_search_uses_other_random_numbers_than_the_reading_that_it_leads_to(pr
         ("\nalgorithms:", "\nreadings: { as_printed: { reason: x } }\nalgorithms:", "readings.as_printed"),
         ("\nalgorithms:", "\nclaims: [{ text: x, algorithms: [a], against: [fixed] }]\nalgorithms:", r"claims\[0\]"),
         ("\nalgorithms:", "\nfigures: { 1: { title: x, x: iteration, where: {} } }\nalgorithms:", "more than one"),
+        ("\nalgorithms:", "\nreadings: { a: { reason: x, reading: a } }\nalgorithms:", "not among the readings above"),
+        ("runs: 10", "runs: 10\n" + SEARCH % "{ boundary: [wrap] }", "boundary must be"),
+        ("runs: 10", "runs: 10\n" + SEARCH % "{ dimensions: [0] }", r"searches\.s\.grid: dimensions must be"),
+        ("runs: 10", "runs: 10\n" + SEARCH % "{ variant: [dpos] }", "Did you mean 'dpso'"),
+        (
+            "runs: 10",
+            "runs: 10\n" + SEARCH % "{ a: { b: { problems: { x: } } } }",
+            r"grid\.a\.b\.problems: There is no",
+        ),
         (TINY_STUDY, "", "it is empty"),
     ],
     ids=lambda value: value[:30],
@@ -150,6 +193,7 @@ def test_yaml_words_and_numbers_are_read_as_people_mean_them(project):
         "Table 1\n\n" + PUBLISHED.replace(",", " ; ").replace("mean", "Mean") + ";;\n",
         PUBLISHED.replace(",", ";").replace(".", ","),
         PUBLISHED.replace(",20,", ",20.0,"),
+        PUBLISHED.replace("iterations", "Evaluations").replace("sd", "Std. dev."),
     ],
 )
 def test_published_numbers_keep_their_digits(project, text):
@@ -164,9 +208,12 @@ def test_published_numbers_keep_their_digits(project, text):
         ("0.0150", "0,0150", r"numbers\.csv:2: this row has 11 cells"),
         (",20,mean", ",20.000,mean", r"numbers\.csv:2: runs must be a whole number"),
         (PUBLISHED, PUBLISHED.replace(",", ";").replace("0.0", "0,0"), r"numbers\.csv:3: .* decimal comma"),
-        (",sd,", ",median,", r"numbers\.csv:3: statistic must be"),
+        (",sd,", ",mode,", r"numbers\.csv:3: statistic must be"),
         ("10,5,30", "10,6,30", "line 3: no cell of any experiment"),
         ("30,20,sd", "30,,sd", "line 3: this number has no run count"),
+        ("10,5,30", "10,5,", r"numbers\.csv:3: give the budget"),
+        ("rastrigin,fixed", "rastrigin,fixd", "line 3: .*Did you mean 'fixed'"),
+        ("particles,", "runs,", "the column runs twice"),
         ("mine,", "other,", "no row whose paper is 'mine'"),
     ],
 )

@@ -11,15 +11,18 @@ from pso_core.reports.plots.scale import Scale
 from pso_core.reports.style import BAD, GOOD, MIDDLING, MUTED
 
 _MARKS: dict[str, dict[str, Any]] = {  # only one is filled, so that none hides another
-    "agrees": {"marker": "o", "color": GOOD, "markeredgecolor": "white", "markeredgewidth": 0.4, "markersize": 5.5},
+    "strong": {"marker": "o", "color": GOOD, "markeredgecolor": "white", "markeredgewidth": 0.4, "markersize": 5.5},
+    "weak": {"marker": "o", "color": GOOD, "markerfacecolor": "none", "markersize": 4.5},
     "close": {"marker": "s", "color": MIDDLING, "markerfacecolor": "none", "markersize": 4.5},
     "differs": {"marker": "x", "color": BAD, "markersize": 4.5},
+    "impossible": {"marker": "+", "color": MUTED, "markersize": 6},
 }
+_LABELS = {"strong": "agrees strongly", "weak": "agrees weakly"}
 
 
 @dataclass(frozen=True)
 class Agreement(Plot):
-    """`points` are our value, the published one, and the verdict."""
+    """`points` are our value, the published one, and how it came out."""
 
     points: tuple[tuple[float, float, str], ...]
     floor: float
@@ -35,7 +38,8 @@ class Agreement(Plot):
     def draw(self) -> Figure:
         scale, handles = self._scale, []
         groups = {verdict: [point[:2] for point in self.points if point[2] == verdict] for verdict in _MARKS}
-        labels = [f"{verdict} ({len(points)})" for verdict, points in groups.items()]
+        groups = {verdict: points for verdict, points in groups.items() if points}
+        labels = [f"{_LABELS.get(verdict, verdict)} ({len(points)})" for verdict, points in groups.items()]
         left = 0.38 + text_width(text for _, text in scale.ticks())
         figure, axes = canvas(3.0, left, 0.3, legend_height(labels), 0.5)
         axes.plot(scale.limits, scale.limits, color=MUTED, linewidth=0.8)

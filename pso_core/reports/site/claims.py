@@ -11,83 +11,166 @@ from pso_core.reports.wording import fixed, number, words
 from pso_core.studies.study import AS_PRINTED
 from pso_core.wording import counted, listing
 
-_VERDICTS = {"supported": ("✓", "good"), "mixed": ("≈", "middling"), "not supported": ("✗", "bad")}
+_VERDICTS = {
+    "supported": ("✓", "good"),
+    "depends": ("?", "middling"),
+    "mixed": ("≈", "middling"),
+    "not supported": ("✗", "bad"),
+}
+_STATISTICS = {"mean": "means", "median": "medians", "sd": "deviations"}
 _EQUAL = 0.01  # evaluations within this share of each other count as equal
 
 
-def verdicts(study: Study, reading: str = AS_PRINTED) -> pd.Series:
-    """By claim. One that the reading does not touch has its verdict as printed."""
-    rows = study.claims[study.claims["reading"].isin([AS_PRINTED, reading])]
-    return rows.groupby("claim")["verdict"].last()
+def _rows(study: Study) -> pd.DataFrame:
+    """The first release tested ranks alone, and no assumptions."""
+    rows = study.claims
+    if "conclusion" in rows:
+        return rows
+    changes = rows["verdict"] != rows.groupby("claim")["verdict"].transform("first")
+    return rows.assign(
+        conclusion=rows["verdict"], own_verdict=None, assumption=False, changes_ranks=changes, changes_own=False
+    )
 
 
-def _counts(found: pd.Series) -> dict[str, int]:
-    return {verdict: int((found == verdict).sum()) for verdict in _VERDICTS}
+def conclusions(study: Study, reading: str = AS_PRINTED) -> pd.Series:
+    """By claim. One that the reading does not touch has its conclusion as printed."""
+    rows = _rows(study)
+    return rows[rows["reading"].isin([AS_PRINTED, reading]) & ~rows["assumption"]].groupby("claim")["conclusion"].last()
 
 
-def cell(study: Study) -> Cell | None:
-    if (found := verdicts(study)).empty:
+def counts(found: pd.Series) -> list[str]:
+    def said(verdict: str, count: int) -> str:
+        return (
+            f"{count} depend{'s' * (count == 1)} on an assumption of ours"
+            if verdict == "depends"
+            else f"{count} {verdict}"
+        )
+
+    return [said(verdict, count) for verdict in _VERDICTS if (count := int((found == verdict).sum()))]
+
+
+def cell(study: Study, other: str | None = None) -> Cell | None:
+    if (found := conclusions(study)).empty:
         return None
-    counts = _counts(found)
-    bar = tuple((tone, float(counts[verdict])) for verdict, (_, tone) in _VERDICTS.items())
-    rest = f"{counts['mixed']} mixed, {counts['not supported']} not"
-    return Cell(f"{counts['supported']} of {len(found)} supported", counts["supported"] / len(found), (rest,), bar=bar)
+    supported = int((found == "supported").sum())
+    bar = tuple((tone, float((found == verdict).sum())) for verdict, (_, tone) in _VERDICTS.items())
+    details = [text.replace("an assumption of ours", "our choices") for text in counts(found[found != "supported"])]
+    if other and (then := (conclusions(study, other) == "supported").sum()) != supported:
+        details.append(f"{then} under that reading")
+    return Cell(f"{supported} of {len(found)} supported", supported / len(found), tuple(details), bar=bar)
 
 
 def sentence(study: Study, other: str | None = None) -> str:
-    if (found := verdicts(study)).empty:
+    if (found := conclusions(study)).empty:
         return ""
-
-    def counts(found: pd.Series) -> str:
-        return listing(f"{n} {verdict}" for verdict, n in _counts(found).items() if n)
-
-    text = f"Its {counted(len(found), 'claim')}, tested on our runs: {counts(found)}."
-    if other and not verdicts(study, other).equals(found):
-        text += f" Under “{words(other)}”: {counts(verdicts(study, other))}."
-    ratios = study.claims.loc[study.claims["reading"] == AS_PRINTED, "evaluation_ratio"]
+    text = f"Its {counted(len(found), 'claim')}, tested on our runs: {listing(counts(found))}."
+    if other and not conclusions(study, other).equals(found):
+        text += f" Under “{words(other)}”: {listing(counts(conclusions(study, other)))}."
+    printed = study.claims[study.claims["reading"] == AS_PRINTED]
+    if "own_verdict" in printed and (apart := int((printed["own_verdict"] != printed["verdict"]).sum())):
+        text += f" Claims are judged by the statistic that they name; for {apart}, a rank test says otherwise."
+    ratios = printed["evaluation_ratio"]
     if ((ratios - 1).abs() > _EQUAL).any():
         factor = max(ratios.max(), 1 / ratios.min())
         text += f" The algorithms compared used unequal evaluations, by a factor of up to {number(factor, 2)}."
     return text
 
 
-def _evaluations(ratio: float) -> str:
-    if abs(ratio - 1) <= _EQUAL:
-        return "equal"
-    return f"{ratio:.3g} times as many" if ratio > 1 else f"1/{1 / ratio:.3g} as many"
+def _signed(verdict: str) -> str:
+    return f"{_VERDICTS[verdict][0]} {verdict}"
 
 
-def _row(claim: Any) -> list[Any]:
-    sign, tone = _VERDICTS[claim.verdict]
-    return [
-        claim.text if claim.reading == AS_PRINTED else Cell(claim.text, tone="faint"),
-        words(claim.reading),
-        Cell(f"{sign} {claim.verdict}", tone=tone),
-        Cell(f"{claim.supporting}/{claim.undecided}/{claim.opposing}", claim.supporting / claim.comparisons),
-        Cell(
-            fixed(claim.a12),
-            claim.a12,
-            (f"{fixed(claim.a12_min)} to {fixed(claim.a12_max)}",) * (claim.comparisons > 1),
-        ),
-        _evaluations(claim.evaluation_ratio),
+def _own(claim: Any) -> Cell | None:
+    if pd.isna(claim.own_verdict):
+        return None
+    undecided = claim.comparisons - claim.own_supporting - claim.own_opposing
+    interval = (
+        "" if pd.isna(claim.own_ratio_low) else f" ({number(claim.own_ratio_low)} to {number(claim.own_ratio_high)})"
+    )
+    details = [
+        f"{claim.own_supporting}/{undecided}/{claim.own_opposing}",
+        f"{_STATISTICS[claim.statistic]} lower in {claim.own_ahead} of {claim.comparisons}",
+        f"×{number(claim.own_ratio)}{interval}",
     ]
+    if claim.reading == AS_PRINTED and not pd.isna(claim.printed_ratio):
+        details.append(f"×{number(claim.printed_ratio)} in the paper")
+    return Cell(_signed(claim.own_verdict), claim.own_supporting / claim.comparisons, tuple(details))
+
+
+def _ranks(claim: Any) -> Cell:
+    details = [f"{claim.supporting}/{claim.undecided}/{claim.opposing}", f"A12 {fixed(claim.a12)}"]
+    details += [f"{fixed(claim.a12_min)} to {fixed(claim.a12_max)}"] * (claim.comparisons > 1)
+    return Cell(_signed(claim.verdict), claim.supporting / claim.comparisons, tuple(details))
+
+
+def _change(claim: Any) -> str:
+    """What a reading or another assumption makes of the two verdicts."""
+    name = f"With “{claim.reading}”" if claim.assumption else f"Under “{words(claim.reading)}”"
+    if claim.changes_own and claim.changes_ranks and claim.own_verdict == claim.verdict:
+        return f"{name}: {claim.verdict} by both."
+    found = [f"{claim.own_verdict} by {_STATISTICS[claim.statistic]}"] if claim.changes_own else []
+    return f"{name}: {', '.join(found + [f'{claim.verdict} by ranks'] * claim.changes_ranks)}."
+
+
+def _dependence(others: list[Any]) -> Cell:
+    def tried(rows: list[Any]) -> str:
+        ours = sum(row.assumption for row in rows)
+        return listing(counted(n, noun) for n, noun in ((len(rows) - ours, "reading"), (ours, "other assumption")) if n)
+
+    changed = [row for row in others if row.changes_own or row.changes_ranks]
+    if not changed:
+        return Cell(f"No change under {tried(others)}" if others else "Nothing else was tried")
+    return Cell(f"Changes under {len(changed)} of {len(others)} tried", details=tuple(map(_change, changed)))
+
+
+def _stated(claim: Any) -> Cell:
+    if abs((ratio := claim.evaluation_ratio) - 1) <= _EQUAL:
+        return Cell(claim.text)
+    share = f"{ratio:.3g} times" if ratio > 1 else f"1/{1 / ratio:.3g} of"
+    return Cell(claim.text, details=(f"With {share} the rival's evaluations.",))
 
 
 def table(study: Study) -> Table | None:
     if study.claims.empty:
         return None
-    columns = [
-        Column(0, "Claim", kind="prose"),
-        Column(1, "Reading"),
-        Column(2, "Verdict"),
-        Column(3, "For/undecided/against", kind="centre"),
-        Column(4, "A12", kind="number"),
-        Column(5, "Evaluations, to the rival's"),
-    ]
+    by_claim: dict[int, list[Any]] = {}
+    for row in _rows(study).itertuples():
+        by_claim.setdefault(row.claim, []).append(row)
+    shown = []
+    for claim, *others in by_claim.values():
+        details = ("on an assumption of ours",) * (claim.conclusion == "depends")
+        concluded = Cell(_signed(claim.conclusion), None, details, _VERDICTS[claim.conclusion][1])
+        shown.append([_stated(claim), concluded, _own(claim), _ranks(claim), _dependence(others)])
+    titles = ["Claim", "Conclusion", "By the paper's statistic", "By ranks", "Readings and our assumptions"]
+    columns = [Column(k, title, kind="prose" if k in (0, 4) else "name") for k, title in enumerate(titles)]
     note = (
-        "Each setting and pair gets a two-sided rank-sum test, Holm-corrected within the claim. A12 is the chance "
-        "that a run of the claimed winner beats a run of its rival: the median and range over those tests. To be "
-        "alike, the whole interval of A12 must lie between 0.36 and 0.64."
+        "A claim is a set of comparisons, counted as for/undecided/against. The paper's statistic decides, by a 95% "
+        "bootstrap interval for each comparison; × is the rival's value over the claimed winner's, as a geometric "
+        "mean with its interval. Ranks compare typical runs, by rank-sum tests with Holm's correction; A12 is the "
+        "chance that a run of the claimed winner beats one of its rival, as a median and range."
     )
-    frame = pd.DataFrame(map(_row, study.claims.itertuples()), dtype=object)
+    frame = pd.DataFrame(shown, dtype=object)
     return Table(slug(study.name, "claims"), "Claims", frame, columns, note, study.claims, "full cards")
+
+
+def variations(study: Study) -> Table | None:
+    rows = _rows(study)
+    if (rows := rows[rows["reading"] != AS_PRINTED]).empty:
+        return None
+    shown = [
+        [
+            row.text,
+            Cell(words(row.reading), details=("our assumption" if row.assumption else "a reading",)),
+            _own(row),
+            _ranks(row),
+        ]
+        for row in rows.itertuples()
+    ]
+    titles = ["Claim", "Under", "By the paper's statistic", "By ranks"]
+    columns = [Column(k, title, kind="prose" if k < 2 else "name") for k, title in enumerate(titles)]
+    note = (
+        "Another assumption may be tried on fewer comparisons or runs. It changes a verdict only if just as many, as "
+        "printed, give another."
+    )
+    caption = "The claims under each reading and each other assumption"
+    return Table(slug(study.name, "claims", "varied"), caption, pd.DataFrame(shown, dtype=object), columns, note, rows)

@@ -6,14 +6,12 @@ import pandas as pd
 
 from pso_core.reports.comparison import across, sentences
 from pso_core.reports.site import bias, claims, numbers
-from pso_core.reports.site.numbers import Tally, under
+from pso_core.reports.site.accounts import Account, accounts, introduction
 from pso_core.reports.site.results import Results, Study
+from pso_core.reports.site.tally import Tally, also_wrong, best_reading, by_role, under
 from pso_core.reports.tables import Cell, Column, Table
-from pso_core.reports.wording import number, words
-from pso_core.studies.study import AS_PRINTED
+from pso_core.reports.wording import words
 from pso_core.wording import counted, listing
-
-NEARLY_ALL = 0.9
 
 
 def _places(results: Results, study: Study) -> dict[str, str]:
@@ -22,37 +20,46 @@ def _places(results: Results, study: Study) -> dict[str, str]:
 
 
 def _as_printed(study: Study) -> str:
-    rows = under(study, AS_PRINTED)
-    tally, agreeing = Tally.of(rows), rows[rows["verdict"] == "agrees"]
-    text = f"As printed, {tally} published numbers agree with our runs ({tally.close} close, {tally.differs} differ)."
-    if wide := int((agreeing["width"] > numbers.WIDE).sum()):
-        text += f" {wide} agree within a wide interval (over ×{numbers.WIDE}, or from 0): weak evidence."
-    elif len(agreeing):
-        text += f" Where they agree, the median interval spans a factor of {number(agreeing['width'].median(), 2)}."
+    rows = under(study)
+    tally, repeats = Tally.of(rows), int(rows["repeated"].sum())
+    text = f"As printed, {tally} published numbers agree with our runs ({tally.rest})"
+    text += f": {tally.strong} strongly, and {tally.weak} weakly, within a wide interval." if tally.agrees else "."
+    text += f" {repeats} more {'repeats another' if repeats == 1 else 'repeat others'}." * bool(repeats)
+    if wrong := len(numbers.impossible_rows(study)):
+        text += f" The tables contradict themselves in {counted(wrong, 'row')}, which no runs could match."
     return text
+
+
+def _wrong(rows: pd.DataFrame) -> str:
+    if not (found := also_wrong(rows)):
+        return ""
+    matched, tried = found
+    shared = f", among them {matched.strong} of the strong agreements and {matched.weak} of the weak"
+    return f"A wrong algorithm matches {sum(matched)} of {counted(tried, 'number')}{shared * bool(matched.agrees)}."
 
 
 def _other_reading(study: Study, reading: str | None) -> str:
     if reading is None:
         return ""
     tally = Tally.of(under(study, reading))
-    if tally.agrees <= Tally.of(under(study, AS_PRINTED)).agrees:
+    if tally.agrees <= Tally.of(under(study)).agrees:
         return "No other reading that we tried makes more of them agree."
-    text = f"Under the best other reading, “{words(reading)}”, {tally} agree."
-    if fresh := numbers.held_out(study, reading):
+    text = f"Under the best other reading, “{words(reading)}”, {tally.phrase}."
+    if fresh := by_role(study, reading, "held_out"):
         text += (
-            f" It was inferred from some of the numbers; of the others that it changes, {fresh[0]} agree, against "
-            f"{fresh[1].agrees} as printed."
+            f" It was inferred from some of the numbers; of the others that it changes, {fresh[0].phrase}, against "
+            f"{fresh[1].agrees} {numbers.without(study, reading)}."
         )
     return text
 
 
 def paper_sentences(results: Results, study: Study) -> list[str]:
-    best, places = numbers.best_reading(study), _places(results, study)
+    best, places = best_reading(study), _places(results, study)
     found = bias.entries(results.bias_study, study.proposed)
     ranked = listing(f"{name} comes {place}" for name, place in places.items())
     said = [
         _as_printed(study),
+        _wrong(under(study)),
         _other_reading(study, best),
         claims.sentence(study, best),
         *(bias.sentence(label, placed) for label, placed in found.items()),
@@ -61,20 +68,18 @@ def paper_sentences(results: Results, study: Study) -> list[str]:
     return list(filter(None, said))
 
 
+def in_plain_words(results: Results) -> tuple[str, list[Account]]:
+    return introduction(results), accounts(results)
+
+
 def front_sentences(results: Results) -> list[str]:
     said = []
     if papers := results.of_kind("paper"):
-        tallies = {study.name: Tally.of(under(study, AS_PRINTED)) for study in papers}
-        total = Tally(*map(sum, zip(*tallies.values(), strict=True)))
-        whole = [name for name, tally in tallies.items() if tally.agrees >= NEARLY_ALL * sum(tally)]
-        text = f"As printed, {total} published numbers agree with our runs."
-        if len(papers) > 1:
-            which = f"{len(whole)} of {len(papers)} papers: {listing(whole)}" if whole else "no paper"
-            text += f" At least {NEARLY_ALL:.0%} agree in {which}."
-        found = pd.concat([claims.verdicts(study) for study in papers])
-        if len(found):
-            text += f" Our runs support {(found == 'supported').sum()} of {counted(len(found), 'claim')}."
-        said.append(text)
+        rows = pd.concat([under(study) for study in papers])
+        total = Tally.of(rows)
+        said.append(f"As printed, {total} published numbers agree with our runs: {total.split}. {_wrong(rows)}".strip())
+        if len(found := pd.concat([claims.conclusions(study) for study in papers])):
+            said.append(f"Of {counted(len(found), 'claim')}: {listing(claims.counts(found))}.")
     if results.bias_study:
         said.append(bias.headline(results.bias_study))
     if view := results.arena and results.arena.view:
@@ -87,32 +92,38 @@ def front_sentences(results: Results) -> list[str]:
 def papers(results: Results) -> Table | None:
     shown, plain = [], []
     for study in results.of_kind("paper"):
-        printed, best = Tally.of(under(study, AS_PRINTED)), numbers.best_reading(study)
+        printed, best = Tally.of(under(study)), best_reading(study)
         other = Tally.of(under(study, best)) if best else None
+        wrong = sum(found[0]) if (found := also_wrong(under(study))) else None
         moved = bias.paper_cell(bias.entries(results.bias_study, study.proposed))
         places = [f"{name}: {place}" for name, place in _places(results, study).items()]
         shown.append(
             [
                 Cell(study.name, link=study.page, details=(study.title,)),
-                printed.cell(),
+                printed.cell(*[f"a wrong algorithm: {wrong}"] * (wrong is not None)),
                 other.cell(f"“{words(best)}”") if best and other else None,
-                claims.cell(study),
+                claims.cell(study, best),
                 moved,
                 "; ".join(places) or None,
             ]
         )
-        verdicts = claims.verdicts(study)
+        verdicts = claims.conclusions(study)
         plain.append(
             {
-                **{"paper": study.name, **printed._asdict()},
-                **{"other_reading": best, "agrees_under_it": other and other.agrees},
+                **{"paper": study.name, "agrees": printed.agrees, **printed._asdict(), "wrong_algorithm": wrong},
+                **{
+                    "other_reading": best,
+                    "agrees_under_it": other and other.agrees,
+                    "strong_under_it": other and other.strong,
+                },
                 **{"claims": len(verdicts), "supported": (verdicts == "supported").sum()},
                 **{"moved_optimum": moved and "; ".join([moved.text, *moved.details]), "arena": shown[-1][-1]},
             }
         )
     titles = ["Paper", "As printed", "Best other reading", "Claims", "Advantage, optimum moved", "Arena"]
     columns = [Column(k, title, kind="prose" if k in (0, 5) else "name") for k, title in enumerate(titles)]
-    note = "A number agrees if a study of the paper's size could have printed it, were our implementation theirs."
+    note = "A number agrees if a study of the paper's size could have printed it, were our implementation theirs; "
+    note += "weakly, if numbers more than ten times apart would have agreed too."
     if results.bias_study:
         reference = results.bias_study.bias["reference"].iloc[0]
         note += f" An advantage is more wins than losses against {reference}; × is how the error grows with the move."
