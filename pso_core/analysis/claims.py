@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from pso_core.analysis.collected import FLOOR, Collected
-from pso_core.analysis.contrasts import Contrast, contrast, estimate
-from pso_core.analysis.replication import Places, minimum_of, searched
+from pso_core.analysis.contrasts import Contrast, contrast, estimate, typical
+from pso_core.analysis.replication import Places, minimum_of, paper_of, searched
 from pso_core.statistics import RankSum, adjust_p_values, rank_sum
 from pso_core.studies.grids import listed
 from pso_core.studies.study import AS_PRINTED
@@ -22,8 +22,9 @@ COLUMNS = [
     *("study", "claim", "reading", "text", "relation", "verdict", "comparisons", "supporting", "opposing"),
     *("undecided", "a12", "a12_min", "a12_max", "evaluation_ratio", "statistic", "own_verdict"),
     *(f"own_{name}" for name in Contrast._fields),
-    *("printed_ratio", "assumption", "changes_ranks", "changes_own", "conclusion"),
+    *("printed_ratio", "assumption", "ruled_out", "changes_ranks", "changes_own", "conclusion"),
 ]
+Row = dict[str, Any]
 Pairs = list[tuple[Any, Any]]  # cells, of a claimant and its rival
 
 
@@ -95,7 +96,7 @@ class _Claim:
             if a.problem == b.problem and (a_swept == b_swept or None in (a_swept, b_swept))
         ]
 
-    def test(self, pairs: Pairs, most_runs: int | None = None, **timing: float | None) -> dict[str, Any]:
+    def test(self, pairs: Pairs, most_runs: int | None = None, **timing: float | None) -> Row:
         timing = self.timing | timing
         cells = {cell.cell: cell for pair in pairs for cell in pair}
         found = {k: _sample(self.collected, cell, **timing) for k, cell in cells.items()}
@@ -121,67 +122,59 @@ class _Claim:
 
     def printed_ratio(self, pairs: Pairs) -> float:
         """The ratio by the paper's own tables, if they have all its terms."""
-        spec, printed = self.collected.studies[self.study], {}
-        places = Places(cell for pair in pairs for cell in pair)
-        for number in reversed(spec["published"]):
+        places, printed = Places(cell for pair in pairs for cell in pair), {}
+        for number in reversed(self.collected.studies[self.study]["published"]):
             if number["statistic"] == self.statistic and (cell := places.own(number)):
                 minimum = 0.0 if self.statistic == "sd" else minimum_of(self.collected, cell)
                 printed[cell.cell] = max(float(number["value"]) - minimum, FLOOR)
-        if any(value is not None for value in self.timing.values()):
+        if {"at", "reach"} & self.claim.keys() or any(cell.cell not in printed for pair in pairs for cell in pair):
             return np.nan
-        return float(
-            np.exp(np.mean([np.log(printed.get(b.cell, np.nan) / printed.get(a.cell, np.nan)) for a, b in pairs]))
-        )
+        return float(typical(np.array([printed[b.cell] / printed[a.cell] for a, b in pairs])))
 
-    def assumptions(
-        self, pairs: Pairs, printed: dict[str, Any]
-    ) -> Iterator[tuple[str, dict[str, Any], dict[str, Any]]]:
-        """Each other value of something that we chose: its name, the outcome, and the outcome to hold it against.
+    def assumptions(self, pairs: Pairs, printed: Row) -> Iterator[Row]:
+        """The outcome under each other value of something that we chose.
 
-        A search may cover fewer comparisons with fewer runs, so it is held against just as many as printed.
+        A search may cover fewer comparisons with fewer runs, so it must also differ from just as many as printed.
         """
         for key, name in (("at", "taken at {:g} of the run"), ("reach", "a target of {:g}")):
             for value in listed(self.claim.get(key, []))[1:]:
-                yield name.format(value), self.test(pairs, None, **{key: value}), printed
+                yield _beside(self.test(pairs, None, **{key: value}), printed) | {"reading": name.format(value)}
         searches, baselines = self.collected.studies[self.study]["searches"], {}
         for search, candidate, cells in searched(self.collected, self.study):
             if searches[search].get("purpose") != "assumptions":
                 continue
-            tried = {_place(cell): cell for cell in cells}
-            both = [(pair, [tried.get(_place(cell)) for cell in pair]) for pair in pairs]
-            both = [(old, new) for old, new in both if any(new)]
-            if both:
-                runs = max(cell.runs for cell in cells)
+            tried, runs = {_place(cell): cell for cell in cells}, max(cell.runs for cell in cells)
+            if covered := [pair for pair in pairs if any(_place(cell) in tried for cell in pair)]:
                 if search not in baselines:
-                    baselines[search] = self.test([old for old, _ in both], runs)
-                changed = [(new[0] or old[0], new[1] or old[1]) for old, new in both]
-                yield candidate, self.test(changed, runs), baselines[search]
+                    baselines[search] = self.test(covered, runs)
+                found = self.test([(tried.get(_place(a), a), tried.get(_place(b), b)) for a, b in covered], runs)
+                ruled_out = paper_of(self.collected, self.study).rules_out(cells)
+                yield _beside(found, printed, baselines[search]) | {"reading": candidate, "ruled_out": ruled_out}
 
-    def rows(self) -> list[dict[str, Any]]:
+    def rows(self) -> list[Row]:
         """As printed, then under each reading that touches the claim, then under each other assumption."""
         readings = {name: self.pairs(cells) for name, cells in self.collected.variations(self.study, self.where)}
         if not (pairs := readings.pop(AS_PRINTED)):
             return []
         printed = self.test(pairs)
-        outcomes = [(AS_PRINTED, False, printed, printed)]
-        outcomes += [(name, False, self.test(some), printed) for name, some in readings.items() if some]
-        outcomes += [(name, True, *found) for name, *found in self.assumptions(pairs, printed)]
-        named = {"study": self.study, "text": self.claim["text"], "relation": self.relation}
-        named |= {"statistic": self.statistic, "printed_ratio": self.printed_ratio(pairs)}
-        rows = [
-            {
-                **named,
-                **found,
-                **{"reading": name, "assumption": assumption, "conclusion": found["own_verdict"]},
-                "changes_ranks": found["verdict"] != before["verdict"],
-                "changes_own": found["own_verdict"] != before["own_verdict"],
-            }
-            for name, assumption, found, before in outcomes
+        others = [
+            _beside(self.test(some), printed) | {"reading": name}
+            for name, some in readings.items()
+            if len(some) >= len(pairs)  # a reading that gives the rivals different problems compares nothing
         ]
-        rows[0]["conclusion"] = conclusion(
-            printed["own_verdict"], [row["own_verdict"] for row in rows if row["assumption"] and row["changes_own"]]
-        )
-        return rows
+        assumed = [row | {"assumption": True} for row in self.assumptions(pairs, printed)]
+        otherwise = [row["own_verdict"] for row in assumed if row["changes_own"] and not row.get("ruled_out")]
+        first: Row = {"reading": AS_PRINTED, "conclusion": conclusion(printed["own_verdict"], otherwise)}
+        shared = {"study": self.study, "text": self.claim["text"], "relation": self.relation}
+        shared |= {"statistic": self.statistic, "assumption": False, "ruled_out": False}
+        first["printed_ratio"] = self.printed_ratio(pairs)
+        return [shared | row for row in [_beside(printed, printed) | first, *others, *assumed]]
+
+
+def _beside(found: Row, *before: Row) -> Row:
+    """An outcome, with whether each of its verdicts differs from all those before."""
+    own, ranks = (all(found[key] != row[key] for row in before) for key in ("own_verdict", "verdict"))
+    return found | {"changes_own": own, "changes_ranks": ranks, "conclusion": found["own_verdict"]}
 
 
 def conclusion(as_printed: str, otherwise: list[str]) -> str:
@@ -197,5 +190,5 @@ def claims_table(collected: Collected) -> pd.DataFrame:
         for number, claim in enumerate(spec["claims"], start=1)
         for row in _Claim(collected, study, claim).rows()
     ]
-    flags = dict.fromkeys(("assumption", "changes_ranks", "changes_own"), bool)
+    flags = dict.fromkeys(("assumption", "ruled_out", "changes_ranks", "changes_own"), bool)
     return pd.DataFrame(rows, columns=COLUMNS).astype(flags)

@@ -1,7 +1,7 @@
 """Compares two samples as the papers do, by their means, medians or deviations, but with an interval."""
 
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import special
@@ -62,8 +62,14 @@ def _interval(resampled: np.ndarray, runs: np.ndarray) -> np.ndarray:
     return np.array([ends[rows, place], ends[rows, -1 - place]])
 
 
+def typical(ratios: np.ndarray) -> Any:
+    """Their median, on a log scale. A mean would be ruled by the few whose denominator is at the floor."""
+    ordered, count = np.sort(ratios, axis=0), len(ratios)
+    return np.sqrt(ordered[(count - 1) // 2] * ordered[count // 2])
+
+
 class Contrast(NamedTuple):
-    """Counts of comparisons, and the geometric mean over them of the rival's statistic over the claimant's."""
+    """Counts of comparisons, and the median over them of the rival's statistic over the claimant's."""
 
     supporting: int
     opposing: int
@@ -87,8 +93,8 @@ def contrast(samples: list[Estimate], pairs: list[tuple[int, int]], relation: st
     else:
         margin = ALIKE_WITHIN * np.sqrt((deviations[a] ** 2 + deviations[b] ** 2) / 2)
         supporting, opposing = (-margin <= low) & (high <= margin), ((low > 0) | (high < 0)) & (abs(lead) > margin)
-    ratio = np.exp(np.log(values[b] / values[a]).mean())
-    ends = np.exp(_interval(np.log(resampled[b] / resampled[a]).mean(axis=0, keepdims=True), fewest.min(keepdims=True)))
+    ratio = typical(values[b] / values[a])
+    ends = _interval(typical(resampled[b] / resampled[a])[None], fewest.min(keepdims=True))
     interval = (min(ends.min(), ratio), max(ends.max(), ratio)) if fewest.min() >= FEWEST_RUNS else (np.nan, np.nan)
-    counts = (int(np.sum(which)) for which in (supporting, opposing, lead > 0, lead < 0))
-    return Contrast(*counts, ratio, *interval)  # type: ignore[call-arg]
+    counts = [int(np.sum(which)) for which in (supporting, opposing, lead > 0, lead < 0)]
+    return Contrast._make([*counts, float(ratio), *interval])

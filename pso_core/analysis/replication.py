@@ -17,6 +17,7 @@ KEY = ["paper", "table", "function", "algorithm", "particles", "dimensions", "it
 _JUDGED = ["printed", "published", *Verdict._fields, "width", "our_runs", "cell"]
 _WEIGHED = ["evaluations", "strength", "repeated", "impossible"]
 _SETTING = ("function", "algorithm", "particles", "dimensions", "iterations", "evaluations", "runs")
+VOUCHING = 0.75  # the share of its numbers that must agree for a paper to bear out an assumption of ours
 Number = Mapping[str, Any]
 
 
@@ -49,12 +50,12 @@ class Places:
         return [c for p, c in self._near(number) if p.repeats({**number, "algorithm": p.algorithm})]
 
 
-class _Paper:
+class Paper:
     """Judges one study's numbers."""
 
     def __init__(self, collected: Collected, study: str) -> None:
         self.collected, self.study, self.spec = collected, study, collected.studies[study]
-        self.zero_below = self.spec["paper"].get("zero_below", 0.0)
+        self.zero_below = self.spec.get("paper", {}).get("zero_below", 0.0)
         self._predictions: dict[tuple[str, int, int], Prediction] = {}
         self._printings: dict[tuple[Any, ...], list[Number]] = {}
         for number in self.spec["published"]:
@@ -113,6 +114,23 @@ class _Paper:
         }
         return {"wrong_tried": len(tried), "wrong_matching": ", ".join(filter(tried.get, tried)) or None}
 
+    def rules_out(self, cells: list[Any]) -> bool:
+        """Whether the paper's own numbers favour what we assumed over another choice, which made these cells.
+
+        They do if most of those numbers agree as printed, and one that does differs under the other choice.
+        """
+        other, printed = Places(cells), Places(self.collected.readings[self.study, AS_PRINTED])
+        found = [
+            (self._judge(number, printed.own(number)).verdict, self._judge(number, cell).verdict)
+            for number in self.spec["published"]
+            if (cell := other.own(number))
+        ]
+        agreeing = [then for now, then in found if now == "agrees"]
+        return len(agreeing) >= VOUCHING * len(found) and "differs" in agreeing
+
+
+paper_of = lru_cache(maxsize=16)(Paper)  # the claims and the verdicts share its intervals
+
 
 def _role(reading: Mapping[str, Any], cell: Any, printed: set[str], base: set[str]) -> str:
     """Whether a number could confirm the reading: it must be changed by it, and not have been used to choose it."""
@@ -136,7 +154,7 @@ def replication_tables(collected: Collected) -> dict[str, pd.DataFrame]:
     for study, spec in collected.studies.items():
         if not spec["published"]:
             continue
-        paper, controls = _Paper(collected, study), []
+        paper, controls = paper_of(collected, study), []
         for search, candidate, cells in searched(collected, study):
             places = Places(cells)
             searches += [row | {"search": search, "candidate": candidate} for row, *_ in paper.rows(places)]

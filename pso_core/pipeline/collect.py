@@ -31,7 +31,6 @@ def _cell_table(plan: Plan) -> pd.DataFrame:
     def row(number: int, cell: Cell) -> dict[str, Any]:
         setting, point, spec = cell.setting, cell.points[0], specs[cell.study]
         experiments = [spec["experiments"][p.experiment] for p in cell.points if not cell.search]
-        claimed = any("at" in c and p.matches(c.get("where", {})) for c in spec["claims"] for p in cell.points)
         over_time = any(experiment.get("over_time") for experiment in experiments)
         return {
             **{name: getattr(cell, name) for name in ("study", "reading", "algorithm", "problem")},
@@ -43,7 +42,7 @@ def _cell_table(plan: Plan) -> pd.DataFrame:
             "budget": setting.budget.evaluations,
             "compared": any(experiment.get("compare", True) for experiment in experiments),
             "over_time": over_time,
-            "traced": over_time or (claimed and not cell.search),
+            "traced": over_time or cell.is_timed(spec),
             "search": cell.search,
             "candidate": cell.candidate,
             "key": result_key(setting, plan.plugins),

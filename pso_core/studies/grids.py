@@ -55,6 +55,7 @@ def candidates(name: str, search: Mapping[str, Any], parameters: Collection[str]
     if axes := [_choices((*keys, "grid"), *axis, parameters) for axis in search.get("grid", {}).items()]:
         crossed = list(islice(_crossed(axes, search.get("at_once")), MOST_CELLS + 1))
         check_count(len(crossed))
+        crossed = [chosen for chosen in crossed if chosen or search.get("purpose", "fit") == "fit"]
         labels = [", ".join(label for label, _ in chosen) or "unchanged" for chosen in crossed]
         if len(set(labels)) < len(labels):
             raise UserError("two choices of the grid have the same label.")

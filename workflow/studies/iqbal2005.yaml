@@ -92,7 +92,7 @@ searches:
   assumptions:
     purpose: assumptions
     question: Do the claims fare otherwise, as printed, with other choices for what the paper leaves open?
-    where: { particles: 50, dimensions: 10, iterations: 3000, experiment: [rosenbrock, rastrigin] }
+    where: { particles: 50, dimensions: [10, 30], iterations: 1000, experiment: [rosenbrock, rastrigin] }
     runs: 64
     candidates:
       particles stop at the bounds: { boundary: clamp }

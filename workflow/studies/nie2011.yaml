@@ -52,6 +52,14 @@ readings:
     problems:
       griewank: { bounds: [-600, 600] }
       rastrigin: { bounds: [-100, 100] }
+  smaller_dpso:
+    reason: >-
+      DPSO has the fixed inertia of 0.4 that its own paper recommends, and runs in 20 dimensions. The text gives it a
+      random inertia and 30 dimensions, so this is only the best fit of a search among 27 candidates.
+    only: { algorithm: DPSO, experiment: table }
+    chosen_on: {}
+    parameters: &fixed { inertia: 0.4, final_inertia: null, random_inertia: false }
+    size: { dimensions: 20 }
 
 searches:
   dpso:
@@ -61,7 +69,7 @@ searches:
     at_once: 2
     grid:
       inertia:
-        inertia fixed at 0.4: { parameters: &fixed { inertia: 0.4, final_inertia: null, random_inertia: false } }
+        inertia fixed at 0.4: { parameters: *fixed }
         inertia fixed at 0.2: { parameters: { <<: *fixed, inertia: 0.2 } }
       chaos:
         chaos on positions: { parameters: { velocity_chaos: 0, position_chaos: 0.002 } }

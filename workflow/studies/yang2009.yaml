@@ -36,6 +36,14 @@ readings:
     chosen_on: { problem: sphere }
     algorithms:
       LPSO: { final_inertia: 0.8 }
+  four_dimensions:
+    reason: >-
+      DCPSO runs in 4 dimensions, and its particles stop at the bounds. The text says 10 dimensions for all three
+      algorithms, so this is only the best fit of a search among 54 candidates.
+    only: { algorithm: DCPSO }
+    chosen_on: {}
+    boundary: clamp
+    size: { dimensions: 4 }
 
 searches:
   lpso:
@@ -49,7 +57,7 @@ searches:
     runs: 56
     at_once: 2
     grid:
-      thresholds: # the text needs rho_min <= 1 <= rho_max: it says that inertia rises below one and falls above the other
+      thresholds: # the text has inertia rise below rho_min and fall above rho_max, so 1 must lie between them
         thresholds 0.5 and 2: &far { parameters: { ratio_low: 0.5, ratio_high: 2 } }
         both thresholds 1: &near { parameters: { ratio_low: 1, ratio_high: 1 } }
       mutation_size: [0.1, 4]

@@ -28,7 +28,12 @@ def _rows(study: Study) -> pd.DataFrame:
         return rows
     changes = rows["verdict"] != rows.groupby("claim")["verdict"].transform("first")
     return rows.assign(
-        conclusion=rows["verdict"], own_verdict=None, assumption=False, changes_ranks=changes, changes_own=False
+        conclusion=rows["verdict"],
+        own_verdict=None,
+        assumption=False,
+        ruled_out=False,
+        changes_ranks=changes,
+        changes_own=False,
     )
 
 
@@ -106,6 +111,7 @@ def _ranks(claim: Any) -> Cell:
 def _change(claim: Any) -> str:
     """What a reading or another assumption makes of the two verdicts."""
     name = f"With “{claim.reading}”" if claim.assumption else f"Under “{words(claim.reading)}”"
+    name += ", which the paper's numbers rule out" * claim.ruled_out
     if claim.changes_own and claim.changes_ranks and claim.own_verdict == claim.verdict:
         return f"{name}: {claim.verdict} by both."
     found = [f"{claim.own_verdict} by {_STATISTICS[claim.statistic]}"] if claim.changes_own else []
@@ -145,8 +151,8 @@ def table(study: Study) -> Table | None:
     columns = [Column(k, title, kind="prose" if k in (0, 4) else "name") for k, title in enumerate(titles)]
     note = (
         "A claim is a set of comparisons, counted as for/undecided/against. The paper's statistic decides, by a 95% "
-        "bootstrap interval for each comparison; × is the rival's value over the claimed winner's, as a geometric "
-        "mean with its interval. Ranks compare typical runs, by rank-sum tests with Holm's correction; A12 is the "
+        "bootstrap interval for each comparison; × is the rival's value over the claimed winner's, as a median "
+        "over the comparisons, with its interval. Ranks compare typical runs, by rank-sum tests with Holm's correction; A12 is the "
         "chance that a run of the claimed winner beats one of its rival, as a median and range."
     )
     frame = pd.DataFrame(shown, dtype=object)

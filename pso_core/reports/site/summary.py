@@ -50,6 +50,8 @@ def _other_reading(study: Study, reading: str | None) -> str:
             f" It was inferred from some of the numbers; of the others that it changes, {fresh[0].phrase}, against "
             f"{fresh[1].agrees} {numbers.without(study, reading)}."
         )
+    elif by_role(study, reading, "chosen"):
+        text += " It was picked to fit all the numbers that it changes, so none is left to confirm it."
     return text
 
 
