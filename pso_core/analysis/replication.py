@@ -57,6 +57,7 @@ class Paper:
         self.collected, self.study, self.spec = collected, study, collected.studies[study]
         self.zero_below = self.spec.get("paper", {}).get("zero_below", 0.0)
         self._predictions: dict[tuple[str, int, int], Prediction] = {}
+        self._printed = Places(collected.readings.get((study, AS_PRINTED), []))
         self._printings: dict[tuple[Any, ...], list[Number]] = {}
         for number in self.spec["published"]:
             self._printings.setdefault(tuple(map(number.get, _SETTING)), []).append(number)
@@ -119,11 +120,11 @@ class Paper:
 
         They do if most of those numbers agree as printed, and one that does differs under the other choice.
         """
-        other, printed = Places(cells), Places(self.collected.readings[self.study, AS_PRINTED])
+        other, printed = Places(cells), self._printed
         found = [
             (self._judge(number, printed.own(number)).verdict, self._judge(number, cell).verdict)
             for number in self.spec["published"]
-            if (cell := other.own(number))
+            if (cell := other.own(number)) and printed.own(number)
         ]
         agreeing = [then for now, then in found if now == "agrees"]
         return len(agreeing) >= VOUCHING * len(found) and "differs" in agreeing
@@ -132,10 +133,10 @@ class Paper:
 paper_of = lru_cache(maxsize=16)(Paper)  # the claims and the verdicts share its intervals
 
 
-def _role(reading: Mapping[str, Any], cell: Any, printed: set[str], base: set[str]) -> str:
+def _role(reading: Mapping[str, Any], cell: Any, printed: Any, base: Any) -> str:
     """Whether a number could confirm the reading: it must be changed by it, and not have been used to choose it."""
-    if cell.key in printed or cell.key in base:
-        return "unchanged" if cell.key in printed else "inherited"
+    if cell.key in (printed.key, base.key):
+        return "unchanged" if cell.key == printed.key else "inherited"
     if "chosen_on" not in reading:
         return "changed"
     chosen = any(point.matches(some) for some in listed(reading["chosen_on"]) for point in cell.points)
@@ -159,12 +160,14 @@ def replication_tables(collected: Collected) -> dict[str, pd.DataFrame]:
             places = Places(cells)
             searches += [row | {"search": search, "candidate": candidate} for row, *_ in paper.rows(places)]
             controls += [places] * (spec["searches"][search].get("purpose") == "control")
-        keys = {name: {cell.key for cell in collected.readings.get((study, name), [])} for name in spec["readings"]}
+        under = {name: Places(collected.select(study, name, {})) for name in spec["readings"]}
         for name, reading in spec["readings"].items():
-            places = Places(collected.select(study, name, {}))
-            for row, number, cell in paper.rows(places):
-                role = _role(reading, cell, keys[AS_PRINTED], keys[reading.get("reading", AS_PRINTED)])
-                replication.append(row | {"reading": name, "role": role} | paper.wrong(number, cell, places, controls))
+            for row, number, cell in paper.rows(under[name]):
+                before = (
+                    under[other].own(number) or cell for other in (AS_PRINTED, reading.get("reading", AS_PRINTED))
+                )
+                named = {"reading": name, "role": _role(reading, cell, *before)}
+                replication.append(row | named | paper.wrong(number, cell, under[name], controls))
     return {
         "replication": _table(
             replication, [*KEY, "reading", *_JUDGED, "role", *_WEIGHED, "wrong_tried", "wrong_matching"]

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from itertools import chain
 from typing import Any
 
 from pso_core.errors import UserError
@@ -244,11 +245,11 @@ class Expansion:
         """Another reading repeats the experiments that it changes. The compared ones count as one."""
         printed = self._under(self.points, AS_PRINTED, [])
         yield from printed
-        unchanged = {cell.setting.key for cell in printed}
+        unchanged = {(point, cell.setting.key) for cell in printed for point in cell.points}
         for name, reading in list(self.spec["readings"].items())[1:]:
             points = self._select(reading.get("only", {}), "readings", name, "only")
             cells = self._under(points, name, self._changes(name))
-            touched = {p.experiment for cell in cells if cell.setting.key not in unchanged for p in cell.points}
+            touched = {p.experiment for c in cells for p in c.points if (p, c.setting.key) not in unchanged}
             compared = {name for name, e in self.spec["experiments"].items() if e.get("compare", True)}
             kept = touched | compared if touched & compared else touched
             for cell in cells:
@@ -262,6 +263,9 @@ class Expansion:
         variants = {self.spec["algorithms"][point.algorithm]["variant"] for point in points}
         with blame(self.study.where, *keys):
             tried = candidates(name, search, {key for one in variants for key in self.plugins.parameters(one)})
+            for _, change in chain.from_iterable(tried.values()):
+                if "variant" in change:
+                    self.plugins.parameters(change["variant"])  # refuses a name that no variant has
             check_count(len(tried) * len(points))
         most = search.get("quick") if self.config["scale"] == "quick" else None
         for label, choices in list(tried.items())[:most]:

@@ -102,7 +102,6 @@ def _references(spec: Mapping[str, Any]) -> Iterator[tuple[tuple[object, ...], s
             yield (*keys, f"{kind}s"), kind, part.get(f"{kind}s", []), sections[kind]
         for key, problem in part["problems"].items() if isinstance(part.get("problems"), dict) else ():
             yield (*keys, "problems", key), "function", (problem or {}).get("function", []), functions
-        yield (*keys, "variant"), "variant", part.get("variant", []), variants
         for name in ("where", "only", "chosen_on"):
             for kind, known in sections.items():
                 for wanted in listed(part.get(name, [])):

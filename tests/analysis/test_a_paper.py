@@ -32,7 +32,7 @@ readings:
   second: { reason: y, reading: first, chosen_on: [{ algorithm: twin }], algorithms: { calm: { social: 1.9 } } }
 searches:
   ours:
-    { purpose: assumptions, question: q, where: { algorithm: twin }, runs: 16, grid: { final_inertia: [0.39, 1.5] } }
+    { purpose: assumptions, question: q, where: { algorithm: twin }, runs: 16, grid: { social: [1.9, 0] } }
   wrong: { purpose: control, question: q, where: { algorithm: calm }, runs: 32, grid: { variant: [dpso] } }
 claims:
   - { text: Calm beats wild., algorithms: [calm], against: [wild] }
@@ -99,7 +99,7 @@ def test_a_claim_says_what_it_hangs_on(known):
     assert printed["conclusion"].tolist() == ["supported", "depends", "depends"]
     assert printed["printed_ratio"].iloc[0] == pytest.approx(1.234e-6 / 1e-8)
     changed = claims.query("assumption and changes_own")
-    assert changed["reading"].tolist() == ["final_inertia 1.5", "taken at 0.0001 of the run"]
+    assert changed["reading"].tolist() == ["social 0", "taken at 0.0001 of the run"]
     assert claims.query("claim == 1 and reading == 'first'")["conclusion"].item() == "not supported"
 
 
@@ -114,7 +114,7 @@ def test_the_pages_say_so(known):
     assert "1 of its 4 numbers (1 only loosely) and 1 of its 3 claims" in front
     assert "1 of 4 published numbers agree with our runs (0 close, 1 differ, 2 impossible)" in page
     assert "16 runs with this mean allow a deviation of at most 4.9e-06" in page
-    assert "With “final_inertia 1.5”: not supported by both." in page
+    assert "With “social 0”: not supported by both." in page
 
 
 def test_what_new_writes_works(project):

@@ -7,6 +7,7 @@ from support import ROOT, TINY_STUDY
 
 from pso_core import UserError
 from pso_core.pipeline.plan import make_plan
+from pso_core.plugins.discovery import variant_files
 from pso_core.studies.published import read_published
 
 PAPERS = ["xie2002", "iqbal2005", "yang2009", "nie2011", "jamous2015"]
@@ -45,8 +46,10 @@ def test_the_papers_studies_cover_every_published_number_at_no_fewer_runs(projec
         assert runs[n.paper, n.function, n.algorithm, n.particles, n.dimensions, n.iterations] >= (n.runs or 50)
     assert sum(len(study.spec["figures"]) for study in plan.studies) == 23
     arena = [cell for cell in plan.cells if cell.study == "arena"]
-    assert len(arena) == 14 * 24
-    assert {(c.runs, c.setting.budget.evaluations, c.setting.boundary) for c in arena} == {(15, 20_000, "reflect")}
+    assert {cell.algorithm for cell in arena} == set(variant_files())
+    assert len({cell.setting.function for cell in arena}) == 24
+    budgets = {(c.setting.budget.evaluations / c.setting.dimensions, c.setting.boundary) for c in arena}
+    assert budgets == {(2000, "reflect")}
     assert max(job.seconds for job in plan.jobs.values()) <= 16
 
 
