@@ -151,9 +151,9 @@ def table(study: Study) -> Table | None:
     columns = [Column(k, title, kind="prose" if k in (0, 4) else "name") for k, title in enumerate(titles)]
     note = (
         "A claim is a set of comparisons, counted as for/undecided/against. The paper's statistic decides, by a 95% "
-        "bootstrap interval for each comparison; × is the rival's value over the claimed winner's, as a median "
-        "over the comparisons, with its interval. Ranks compare typical runs, by rank-sum tests with Holm's correction; A12 is the "
-        "chance that a run of the claimed winner beats one of its rival, as a median and range."
+        "bootstrap interval for each comparison; × is the rival's value over the claimed winner's, as the median of "
+        "the comparisons with its interval. Ranks compare typical runs, by rank-sum tests with Holm's correction; A12 "
+        "is the chance that a run of the claimed winner beats one of its rival, as a median and range."
     )
     frame = pd.DataFrame(shown, dtype=object)
     return Table(slug(study.name, "claims"), "Claims", frame, columns, note, study.claims, "full cards")
