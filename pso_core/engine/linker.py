@@ -25,13 +25,13 @@ from pso_core.plugins.loading import PluginError, place_of
 from pso_core.plugins.variant import STEPS, Variant
 
 _ONCE = "It is called once in a run, so this costs little."
-_COSTS = {  # by `benchmarks/steps.py`, for steps of a few NumPy calls
+_COSTS = {  # by `benchmarks/steps.py`, for steps of one line
     "initialise": _ONCE,
     "start": _ONCE,
     "prepare": "It is called in every iteration, so expect runs to take 10 times as long, or more.",
     "attractors": "It is called for every coordinate, so expect runs to take 2,000 times as long, or more.",
 }
-_EACH_MOVE = "It is called for every move, so expect runs to take 200 times as long, or more."
+_EACH_MOVE = "It is called for every move, so expect runs to take 100 times as long, or more."
 
 
 class Form(NamedTuple):

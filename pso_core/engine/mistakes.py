@@ -9,12 +9,14 @@ from pso_core.plugins.variant import STEPS, Variant
 from pso_core.swarm import Swarm
 
 _METHODS = [name for name in vars(Swarm) if not name.startswith("_")]
-_NUMPY_NAMES = "Use swarm.random(), .uniform(), .normal() or .integer(); each takes a `size`."
 _OTHER_WORDS = {  # what other libraries call these things
     "Use `swarm.evaluate`: it gives the value of a point, and counts it against the budget.": (
         "objective function fun func f fitness cost problem eval"
     ),
-    _NUMPY_NAMES: "rng rand randn randint integers standard_normal gauss choice permutation shuffle",
+    "Use swarm.random(), .uniform(), .normal() or .integer(); each takes a `size`.": (
+        "rng rand randn randint integers standard_normal gauss choice"
+    ),
+    "For a permutation, take `np.argsort(swarm.random(n))`.": "permutation shuffle",
     "`swarm.progress` is the share of the run that is over.": (
         "iterations max_iterations max_iter evaluations max_evaluations budget remaining"
     ),
@@ -23,8 +25,8 @@ _OTHER_WORDS = {  # what other libraries call these things
 }
 _INSTEAD = {
     "inertia": "Return w from the step `inertia(swarm, i, p)`.",
-    "cognitive": "Define the step `coefficients(swarm, i, p)` instead, and let it return c1 and c2.",
-    "particles": "Call `swarm.resize(n)` instead: it keeps the first n particles.",
+    "cognitive": "In place of these assignments, define the step `coefficients(swarm, i, p)`, and `return c1, c2`.",
+    "particles": "Call `swarm.resize` instead: `swarm.resize(swarm.particles - 1)` drops the last particle.",
 }
 _INSTEAD |= {"social": _INSTEAD["cognitive"], "final_inertia": _INSTEAD["inertia"]}
 

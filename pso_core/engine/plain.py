@@ -113,7 +113,9 @@ class _Surroundings:
         copies: dict[int, Any] = {}
         for names in variant.plugin.namespaces():
             for name in used & set(names):
-                if not (callable(names[name]) or isinstance(names[name], ModuleType)):
+                if hasattr(names[name], "py_func"):  # a helper that the user has compiled could not take `swarm`
+                    self.variables.append([names, name, names[name].py_func])
+                elif not (callable(names[name]) or isinstance(names[name], ModuleType)):
                     with suppress(Exception):  # such as an open file, which stays shared
                         self.variables.append([names, name, deepcopy(names[name], copies)])
 

@@ -11,6 +11,7 @@ class Parameters(Standard):
     searching: Probability = 0.3
     resizing: Probability = 0.3
     resizing_late: Probability = 0.03
+    slip: int = 0  # a misuse to make
 
 
 def memory(particles, dimensions, p):
@@ -35,6 +36,14 @@ def prepare(swarm, p):
     swarm.weights[1, 0] *= 0.9
     if swarm.random() < p.resizing:
         swarm.resize(1 + swarm.integer(p.particles))
+    if p.slip == 1:
+        swarm.resize(p.particles + 1)
+    elif p.slip == 2:
+        swarm.evaluate(swarm.best[1:])
+    elif p.slip == 3:
+        trial = swarm.best.copy()
+        trial[1] = np.nan
+        swarm.evaluate(trial)
 
 
 def coefficients(swarm, i, p):
@@ -49,7 +58,7 @@ def perturb(swarm, i, p):
 
 
 def admit(swarm, i, p):
-    return swarm.position[i, 0] <= swarm.upper[0]
+    return p.slip != 4 and swarm.position[i, 0] <= swarm.upper[0]
 
 
 def select(swarm, i, p):

@@ -212,6 +212,20 @@ def test_minimize_keeps_its_promises(folder, monkeypatch):
         minimize(lambda x: 1 / int(x[0] == 1), [BOUNDS] * D, variant="plain", x0=[1, 2, 3], seed=1)
 
 
+@pytest.mark.parametrize(
+    ("parameters", "cause"),
+    [
+        ({"slip": 1}, "failed in `prepare`: ValueError: .* from 1 to `p.particles`"),
+        ({"slip": 2}, "failed in `prepare`: ValueError: .* one number for each dimension"),
+        ({"slip": 3}, "failed in `prepare`: ValueError: .* NaN"),
+        ({"slip": 4, "particles": 1}, "evaluated no particle in 10,000 iterations"),
+    ],
+)
+def test_misuse_is_named(restless, parameters, cause):
+    with pytest.raises(UserError, match=rf"^variants/{restless}\.py:\d+: {restless} {cause}"):
+        trials(restless, "sphere", dimensions=D, evaluations=99, runs=2, searching=0, resizing=0, **parameters)
+
+
 LEVY = """
 from scipy.stats import levy
 calls, kept = 0, []
