@@ -4,6 +4,7 @@ import builtins
 import dis
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
 from typing import Any, NamedTuple
@@ -83,6 +84,7 @@ def in_files(plugin: Plugin) -> list[Mention]:
 def reachable(plugin: Plugin, roots: Iterable[Callable[..., Any]]) -> Iterator[FunctionType]:
     """`roots`, and the functions and methods of the plug-in's own files that they may call."""
     own, seen = {str(path) for path in plugin.files}, set()
+    modules = {names["__name__"] for names in plugin.namespaces()}
     waiting: list[Any] = list(roots)
     while waiting:
         if id(value := plain(waiting.pop())) in seen:
@@ -96,6 +98,10 @@ def reachable(plugin: Plugin, roots: Iterable[Callable[..., Any]]) -> Iterator[F
                 waiting += [mention.value for mention in in_function(value)]
                 yield value
         elif isinstance(value, type):
-            waiting += [getattr(member, "__func__", member) for member in vars(value).values()]
+            waiting += [getattr(member, "__func__", member) for member in (*vars(value).values(), *value.__bases__)]
+        elif isinstance(value, partial):
+            waiting.append(value.func)
         elif isinstance(value, list | tuple | dict):
             waiting += filter(callable, value.values() if isinstance(value, dict) else value)
+        elif type(value).__module__ in modules:  # an object of the user's own class
+            waiting.append(type(value))

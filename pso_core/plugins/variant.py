@@ -148,7 +148,12 @@ def _takes(function: Callable[..., Any], arguments: tuple[str, ...]) -> bool:
 
 
 def _is_helper(plugin: Plugin, function: Callable[..., Any]) -> bool:
-    """Whether the plug-in's own code uses the function, or has it under a second name."""
+    """Whether the plug-in's own code uses the function, or has it under a second name, or it is about no swarm."""
+    functions = mentions.reachable(plugin, [function])
+    attributes = {mention.name for each in functions for mention in mentions.in_function(each) if mention.owner}
+    first = next(iter(inspect.signature(function).parameters))
+    if not "swarm".startswith(first.strip("_")[:5]) and not any(is_reserved("attribute", name) for name in attributes):
+        return True
     names = sum(mentions.plain(value) is function for value in vars(plugin.module).values())
     return names > 1 or any(mentions.plain(mention.value) is function for mention in mentions.in_files(plugin))
 

@@ -305,6 +305,8 @@ def test_only_arrays_of_particles_can_follow(project):
         ("import _own\ndef initialise(swarm, p): _own.initialise(swarm, p)", True),
         ("def initialise(swarm, p): ...\ndef prepare(swarm, p):\n    initialise = 1\n    initialise += 1", True),
         ("def initialise(swarm): ...", False),
+        ("def initialise(particles, dimensions): return [0.0] * particles", False),
+        ("def initialise(flock, p): flock.velocity[:] = 0", True),
         ("def initialize(swarm, p): ...", False),
         ("def initialise(swarm, p): ...\nprepare = initialise", False),
         ("from _own import initialise\ndef prepare(swarm, p): [initialise(swarm, p) for _ in 'a']", False),
