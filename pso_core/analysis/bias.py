@@ -8,7 +8,7 @@ import pandas as pd
 
 from pso_core.analysis.claims import tally
 from pso_core.analysis.collected import FLOOR, Collected
-from pso_core.statistics import MeanA12, mean_a12, rank_sum
+from pso_core.statistics import MeanA12, detectable_in_one, mean_a12, rank_sum
 
 UNBIASED, UNCLEAR, BIASED = VERDICTS = ("unbiased", "unclear", "biased")
 DIVIDE = 0.75  # the A12 halfway between no effect and a certain loss
@@ -18,7 +18,7 @@ RESAMPLES = 2_000
 COLUMNS = [
     *("study", "algorithm", "variant", "reading", "placement", "ratio", "low", "high", "biased"),
     *("a12", "a12_low", "a12_high", "verdict"),
-    *("axis_ratio", "axis_dependent", "functions", "reference", "wins", "ties", "losses"),
+    *("axis_ratio", "axis_dependent", "functions", "reference", "wins", "ties", "losses", "detectable"),
 ]
 Samples = Mapping[Any, np.ndarray]  # errors by problem
 
@@ -78,6 +78,8 @@ def _rows(samples: dict[str, Samples], reference: dict[str, Samples]) -> Iterato
         theirs = reference.get(placement, {})
         tests = [rank_sum(own, theirs[key], floor=FLOOR) for key, own in samples[placement].items() if key in theirs]
         wins, losses = tally(tests) if tests else (0, 0)
+        runs = [(len(own), len(theirs[key])) for key, own in samples[placement].items() if key in theirs]
+        detectable = detectable_in_one(*np.transpose(runs), tests=len(runs)).max() if runs else np.nan
         yield {
             **{"placement": placement, "ratio": value, "low": low, "high": high},
             **{"a12": effects[placement].a12, "a12_low": effects[placement].low, "a12_high": effects[placement].high},
@@ -87,7 +89,7 @@ def _rows(samples: dict[str, Samples], reference: dict[str, Samples]) -> Iterato
                 "functions": len(samples[placement]),
             },
             **{"axis_ratio": axis_ratio, "axis_dependent": axis_ratio > AXIS_THRESHOLD},
-            **{"wins": wins, "ties": len(tests) - wins - losses, "losses": losses},
+            **{"wins": wins, "ties": len(tests) - wins - losses, "losses": losses, "detectable": detectable},
         }
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from pso_core.storage import read_arrow, read_descriptions, read_table
 from pso_core.studies.cells import Point
@@ -52,6 +53,13 @@ class Collected:
     def _trajectories(self) -> tuple[np.ndarray, Any]:
         table = read_arrow(self.results / "trajectories.parquet")
         return table["cell"].to_numpy(), table["error"].combine_chunks()
+
+    def outside(self, study: str) -> pd.DataFrame:
+        """The runs that a study takes from elsewhere: `algorithm`, `problem`, `function`, `run` and `error`."""
+        if not (self.results / "outside.parquet").exists():  # a first-release folder
+            return pd.DataFrame(columns=["algorithm", "problem", "function", "run", "error"])
+        runs = read_table(self.results, "outside")
+        return runs[runs["study"] == study]
 
     def trajectories(self, cell: Any) -> np.ndarray:
         """Errors by run and checkpoint, for a cell that is `traced`."""

@@ -38,7 +38,7 @@ _COLUMNS = {
         *("better", "detectable_like", "p_medians", "p_medians_adjusted", "better_medians"),
         *("p_a_better", "p_equivalent", "p_b_better"),
     ],
-    "ranks": ["study", "algorithm", "mean_rank", "low", "high"],
+    "ranks": ["study", "algorithm", "mean_rank", "low", "high", "outside"],
     "breakdown": ["study", "by", "part", *_HERE, "mean_rank_a", "mean_rank_b"],
 }
 
@@ -54,14 +54,22 @@ def _runs(cells: list[Any], errors: Callable[[Any], np.ndarray]) -> pd.DataFrame
     return _long(cells, values, ["algorithm", "problem", "function", "dimensions"])
 
 
+def _with_outside(runs: pd.DataFrame, outside: pd.DataFrame) -> pd.DataFrame:
+    """`runs`, and those made elsewhere on the same problems."""
+    sizes = runs[["problem", "dimensions"]].drop_duplicates("problem")
+    theirs = outside.rename(columns={"error": "value"}).merge(sizes, on="problem")
+    return pd.concat([runs, theirs[runs.columns]], ignore_index=True) if len(theirs) else runs
+
+
 def _over_time(collected: Collected, cell: Any) -> dict[str, np.ndarray]:
     errors, evaluations = collected.trajectories(cell), collected.curve(cell)["evaluations"]
     runs = np.repeat(np.arange(cell.runs), len(evaluations))
     return {"run": runs, "evaluations": np.tile(evaluations, cell.runs), "value": errors.ravel()}
 
 
-def _compare(collected: Collected, cells: list[Any], runs: pd.DataFrame) -> Comparison:
+def _compare(collected: Collected, cells: list[Any], runs: pd.DataFrame, notes: list[str]) -> Comparison:
     results = read_frame(runs.drop(columns="dimensions"), Request())
+    results = replace(results, notes=(*notes, *results.notes))
     if all(cell.over_time for cell in cells):
         # Millions of rows, and our own: a reader has nothing to check in them.
         curves = _long(cells, [_over_time(collected, cell) for cell in cells], ["algorithm", "problem"])
@@ -108,12 +116,19 @@ def comparison_tables(collected: Collected) -> dict[str, pd.DataFrame]:
         if not any(cell.compared for cell in all_cells):
             continue
         cells = [cell for cell in collected.select(study, reading, {}) if cell.compared]
-        if not _comparable(runs := _runs(cells, collected.errors)):
+        runs, notes = _runs(cells, collected.errors), []
+        if reading == AS_PRINTED:
+            runs, notes = (
+                _with_outside(runs, collected.outside(study)),
+                collected.studies[study].get("outside_notes", []),
+            )
+        if not _comparable(runs):
             continue
-        comparison = _compare(collected, cells, runs)
+        comparison = _compare(collected, cells, runs, notes)
         stored += [(study, reading, name, _arrow(table)) for name, table in comparison.tables().items()]
         if reading == AS_PRINTED:
-            found = {"tests": _tests(cells, comparison), "pairs": comparison.pairs, "ranks": comparison.ranks}
+            ranks = comparison.ranks.assign(outside=~comparison.ranks["algorithm"].isin([c.algorithm for c in cells]))
+            found = {"tests": _tests(cells, comparison), "pairs": comparison.pairs, "ranks": ranks}
             for name, table in (found | {"breakdown": _breakdown(collected, cells, runs)}).items():
                 printed[name] += [table.assign(study=study)] if len(table) else []
     tables = {

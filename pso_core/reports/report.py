@@ -7,7 +7,7 @@ from typing import Any
 import jinja2
 
 from pso_core.reports import wording
-from pso_core.reports.comparison import across, means, sentences, within
+from pso_core.reports.comparison import across, answers, means, sentences, within
 from pso_core.reports.escaping import printable, slug
 from pso_core.reports.figures import Figure, draw_all
 from pso_core.reports.folder import Folder
@@ -42,7 +42,7 @@ class Report:
             figure_path=self._keep_figure,
             stamped=self._stamped,
         )
-        self._templates.globals.update(across=across, within=within, means=means, sentences=sentences)
+        self._templates.globals.update(across=across, answers=answers, within=within, means=means, sentences=sentences)
         self._templates.filters.update(
             counted=counted,
             listing=listing,

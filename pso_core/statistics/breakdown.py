@@ -19,9 +19,8 @@ def breakdown(parts: Mapping[tuple[str, str], pd.DataFrame], settings: Settings)
     for (by, part), runs in parts.items():
         samples = arrange(runs, settings)
         pairs = pairwise.on_these_problems(samples, settings, pairwise.problem_tests(samples, settings), len(parts))
-        rank = pd.Series(samples.ranks.mean(axis=0), samples.algorithms)
-        tables.append(
-            pairs.assign(by=by, part=part, mean_rank_a=pairs["a"].map(rank), mean_rank_b=pairs["b"].map(rank))
-        )
+        rank = dict(zip(samples.algorithms, samples.ranks.mean(axis=0), strict=True))
+        pairs |= {f"mean_rank_{side}": [rank[name] for name in pairs[side]] for side in "ab"}
+        tables.append(pd.DataFrame({"by": by, "part": part, **pairs}))
     table = pd.concat(tables, ignore_index=True)
-    return pairwise.decided(table, "here", table["a12"] - 0.5, settings)
+    return table.assign(**pairwise.decided(table, "here", table["a12"] - 0.5, settings))

@@ -38,7 +38,9 @@ def over_time(
     if not known.all():
         notes.append(f"{np.count_nonzero(~known):,} rows of the curves belong to no compared result and are left out.")
     points = points[known]
-    covered = points.groupby("problem")["algorithm"].nunique() == len(samples.algorithms)
+    if 0 < len(without := np.delete(samples.algorithms, points["algorithm"].unique())) < len(samples.algorithms):
+        notes.append(f"The ECDF and running times leave out {listing(without)}, for want of curves.")
+    covered = points.groupby("problem")["algorithm"].nunique() == points["algorithm"].nunique()
     if len(lacking := np.delete(samples.problems, covered.index[covered])):
         notes.append(f"The ECDF and running times leave out {listing(lacking)}, where some algorithm has no curves.")
     points = points[points["problem"].map(covered).astype(bool)].reset_index(drop=True)
@@ -83,11 +85,12 @@ def _ecdf(points: pd.DataFrame, samples: Samples) -> pd.DataFrame:
     share = (points["reached"] - points["before"]) / (TARGETS * runs * points["problem"].nunique())
     gained = np.zeros((len(samples.algorithms), len(grid)))
     np.add.at(gained, (points["algorithm"].to_numpy(), np.searchsorted(grid, points["evaluations"])), share.to_numpy())
+    drawn = np.unique(points["algorithm"])
     return pd.DataFrame(
         {
-            "algorithm": np.repeat(samples.algorithms, len(grid)),
-            "evaluations": np.tile(grid, len(samples.algorithms)),
-            "fraction": np.cumsum(gained, axis=1).round(10).ravel(),  # so that a full sum is 1
+            "algorithm": np.repeat(samples.algorithms[drawn], len(grid)),
+            "evaluations": np.tile(grid, len(drawn)),
+            "fraction": np.cumsum(gained[drawn], axis=1).round(10).ravel(),  # so that a full sum is 1
         }
     )
 

@@ -1,5 +1,7 @@
 """The tables of pairwise tests, within problems and across them."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
@@ -7,7 +9,7 @@ from numpy.typing import ArrayLike
 from pso_core.statistics.bayesian import bayesian_signed_rank, relative_advantage
 from pso_core.statistics.corrections import adjust_p_values
 from pso_core.statistics.effects import untied_variance
-from pso_core.statistics.generalising import generalised
+from pso_core.statistics.generalising import Generalised, generalised
 from pso_core.statistics.mean_ranks import mean_rank_p_values
 from pso_core.statistics.rank_sums import PairTests, a12_interval, detectable_in_one, is_exact, rank_sum_pairs
 from pso_core.statistics.samples import Samples
@@ -56,7 +58,7 @@ def within_problems(samples: Samples, settings: Settings, tests: PairTests) -> p
     made = PairTests(*(column[testable] for column in tests._replace(p_value=p_values)))
     family = {"all": np.zeros_like(pair), "problem": problem, "pair": pair}[settings.family]
     adjusted, sizes = np.empty(len(pair)), np.empty(len(pair))
-    for members in pd.Series(family).groupby(family).indices.values():
+    for members in np.split(np.argsort(family, kind="stable"), np.cumsum(np.bincount(family))[:-1]):
         adjusted[members], sizes[members] = adjust_p_values(made.p_value[members], settings.correction), len(members)
     low, high = a12_interval(made, settings.alpha)
 
@@ -68,52 +70,53 @@ def within_problems(samples: Samples, settings: Settings, tests: PairTests) -> p
     return pd.DataFrame(table).astype(dict.fromkeys(["problem", "a", "b"], "str"))
 
 
-def on_these_problems(samples: Samples, settings: Settings, tests: PairTests, parts: int = 1) -> pd.DataFrame:
-    """The first answer for each pair, uncorrected. `parts` is the number of such tables that form one family."""
+def on_these_problems(samples: Samples, settings: Settings, tests: PairTests, parts: int = 1) -> dict[str, Any]:
+    """The columns of the first answer, uncorrected. `parts` is the number of such tables that form one family."""
     first, second = _pairs(samples, settings)
     found = stratified(tests, settings.alpha, settings.sharing_alpha(parts * len(first)))
     table = {"a": samples.algorithms[first], "b": samples.algorithms[second]}
     table["problems"] = np.count_nonzero(~np.isnan(tests.a12), axis=0)
     table |= {"a12": found["a12"], "a12_low": found["low"], "a12_high": found["high"]}
-    return pd.DataFrame(table | {"detectable_here": found["detectable"], "p_here": found["p_value"]})
+    return table | {"detectable_here": found["detectable"], "p_here": found["p_value"]}
 
 
-def decided(pairs: pd.DataFrame, test: str, lead: ArrayLike, settings: Settings) -> pd.DataFrame:
-    """`pairs` with the column `p_TEST` corrected, as `p_TEST_adjusted`, and the verdict `better_TEST`."""
+def decided(pairs: Any, test: str, lead: ArrayLike, settings: Settings) -> dict[str, Any]:
+    """The columns `p_TEST_adjusted` and `better_TEST`, from the columns `a`, `b` and `p_TEST` of `pairs`."""
     adjusted = adjust_p_values(pairs[f"p_{test}"], settings.correction)
-    better = _better(pairs["a"].to_numpy(), pairs["b"].to_numpy(), np.asarray(lead), adjusted <= settings.alpha)
-    return pairs.assign(**{f"p_{test}_adjusted": adjusted, f"better_{test}": better})
+    better = _better(np.asarray(pairs["a"]), np.asarray(pairs["b"]), np.asarray(lead), adjusted <= settings.alpha)
+    return {f"p_{test}_adjusted": adjusted, f"better_{test}": better}
 
 
 def across_problems(samples: Samples, settings: Settings, tests: PairTests) -> pd.DataFrame:
     """The `pairs` table of a comparison."""
     first, second = _pairs(samples, settings)
-    pairs = on_these_problems(samples, settings, tests)
-    pairs = decided(pairs, "here", pairs["a12"] - 0.5, settings)
+    found = on_these_problems(samples, settings, tests)
+    found |= decided(found, "here", found["a12"] - 0.5, settings)
 
-    like = pd.DataFrame(generalised(tests, samples.functions, settings.alpha, settings.sharing_alpha(len(first))))
-    names = {"functions": "functions", "a12": "a12_like", "low": "a12_like_low", "high": "a12_like_high"}
-    names |= {"detectable": "detectable_like", "p_value": "p_like"}
-    pairs = decided(pairs.assign(**{name: like[key] for key, name in names.items()}), "like", like["lead"], settings)
+    by_pair = generalised(tests, samples.functions, settings.alpha, settings.sharing_alpha(len(first)))
+    like = dict(zip(Generalised._fields, map(np.array, zip(*by_pair, strict=True)), strict=True))
+    found |= {"functions": like["functions"], "a12_like": like["a12"]}
+    found |= {"a12_like_low": like["low"], "a12_like_high": like["high"]}
+    found |= {"detectable_like": like["detectable"], "p_like": like["p_value"]}
+    found |= decided(found, "like", like["lead"], settings)
 
     medians = samples.medians[samples.common].T
     p_value, lead = np.array([signed_rank(medians[i], medians[j]) for i, j in zip(first, second, strict=True)]).T
-    pairs = decided(pairs.assign(p_medians=p_value), "medians", lead, settings)
+    found["p_medians"] = p_value
+    found |= decided(found, "medians", lead, settings)
 
     if settings.post_hoc == "mean_rank":
         mean_rank = samples.ranks.mean(axis=0)
         lead = mean_rank[second] - mean_rank[first]
         p_value = mean_rank_p_values(lead, *medians.shape)
     elif settings.post_hoc == "a12":
-        p_value, lead = like["p_value"].to_numpy(), like["lead"].to_numpy()
+        p_value, lead = like["p_value"], like["lead"]
     adjusted = adjust_p_values(p_value, settings.correction)
     chances = bayesian_signed_rank(relative_advantage(medians[first], medians[second]), settings.rope)
 
-    a, b = samples.algorithms[first], samples.algorithms[second]
-    table = {"a": a, "b": b, "p_value": p_value, "p_adjusted": adjusted}
-    table["better"] = _better(a, b, lead, adjusted <= settings.alpha)
-    table |= dict(zip(["p_a_better", "p_equivalent", "p_b_better"], chances.T, strict=True))
-    return pd.DataFrame(table).join(pairs.drop(columns=["a", "b"]))
+    table = {"a": found["a"], "b": found["b"], "p_value": p_value, "p_adjusted": adjusted}
+    table["better"] = _better(found["a"], found["b"], lead, adjusted <= settings.alpha)
+    return pd.DataFrame(table | dict(zip(["p_a_better", "p_equivalent", "p_b_better"], chances.T, strict=True)) | found)
 
 
 def win_tie_loss(samples: Samples, settings: Settings, per_problem: pd.DataFrame) -> pd.DataFrame:
@@ -147,4 +150,4 @@ def _pairs(samples: Samples, settings: Settings) -> tuple[np.ndarray, np.ndarray
 
 
 def _better(a: np.ndarray, b: np.ndarray, lead: np.ndarray, significant: np.ndarray) -> pd.Series:
-    return pd.Series(np.where(lead > 0, a, b), dtype="str").where(significant & (lead != 0))
+    return pd.Series(np.where(significant & (lead != 0), np.where(lead > 0, a, b), None), dtype="str")

@@ -17,7 +17,7 @@ from pso_core.statistics.exact import tied_p_value, untied_p_values
 from pso_core.statistics.ties import levels, to_costs
 
 # Exact when the smaller sample has at most this many runs, and both together at most that many.
-EXACT_SMALLER, EXACT_TOTAL = 8, 200
+EXACT_SMALLER, EXACT_TOTAL = 50, 200
 _BLOCK = 20_000  # distinct values handled at a time, which bounds memory
 
 

@@ -60,12 +60,12 @@ def small(tmp_path_factory):
 
 
 def test_the_front_page_counts_what_the_tables_hold(quick_run, site):
-    printed = Project(quick_run).table("replication").query("reading == 'as_printed'")
+    printed = Project(quick_run).table("replication").query("reading == 'as_printed' and not repeated")
     agrees = printed["verdict"].eq("agrees").groupby(printed["paper"]).sum()
-    assert f"As printed, {agrees.sum()} of 644 published numbers agree" in text(site / "index.html")
+    assert f"As printed, {agrees.sum()} of 634 published numbers agree" in text(site / "index.html")
     papers = pd.read_csv(site / "tables/papers.csv", index_col="paper")
     assert papers["agrees"].to_dict() == agrees.to_dict()
-    assert papers.loc["iqbal2005", "other_reading"] == "diagonal"
+    assert papers.loc["iqbal2005", "other_reading"].startswith("diagonal")
     assert "psocm: biased" in papers.loc["jamous2015", "moved_optimum"]
 
 

@@ -39,10 +39,13 @@ def test_tests_within_problems_and_their_family(graded):
     together, apart = compare(graded), compare(graded, family="problem").per_problem
     values = graded.set_index(["problem", "algorithm"]).sort_index()["value"]
     tests = together.per_problem
-    expected = [stats.mannwhitneyu(values[t.problem, t.a], values[t.problem, t.b]).pvalue for t in tests.itertuples()]
+    samples = [(values[test.problem, test.a], values[test.problem, test.b]) for test in tests.itertuples()]
+    expected = [stats.mannwhitneyu(*pair, method="exact").pvalue for pair in samples]
     assert tests["p_value"].tolist() == pytest.approx(expected)
     assert tests["p_adjusted"].tolist() == pytest.approx(adjust_p_values(expected))
     assert apart["p_adjusted"][3:6].tolist() == pytest.approx(adjust_p_values(expected[3:6]))
+    by_pair = compare(graded, family="pair").per_problem
+    assert by_pair["p_adjusted"][2::3].tolist() == pytest.approx(adjust_p_values(expected[2::3]))
     assert "12 tests" in together.family
     record = together.win_tie_loss.set_index(["a", "b"])
     assert [record.loc[tuple(pair)].tolist() for pair in ("AB", "BA", "BC")] == [[4, 0, 0], [0, 0, 4], [0, 4, 0]]
@@ -108,6 +111,7 @@ def test_too_few_runs_is_said(long_frame):
         (["problem_1", "problem_2"], False),
         (["cec2017_1", "cec2017_2"], False),
         (["d01", "d02"], False),
+        (["dtlz_1", "dtlz_2"], False),
     ],
 )
 def test_one_function_at_several_sizes_by_name(problems, related):

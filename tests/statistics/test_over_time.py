@@ -57,8 +57,14 @@ def test_long_curves_are_thinned_and_keep_their_end():
 
 
 def test_a_problem_without_everyones_curves_is_named():
+    both = pd.concat([CURVES, CURVES.assign(problem="g")])
+    found = compare(both.query("evaluations == 100"), curves=both.query("algorithm == 'A' or problem == 'g'"))
+    assert set(found.ert["problem"]) == {"g"} and any("leave out f" in note for note in found.notes)
+
+
+def test_an_algorithm_without_any_curve_is_named():
     found = compare(CURVES.query("evaluations == 100"), curves=CURVES.query("algorithm == 'A'"))
-    assert found.ecdf.empty and any("leave out f" in note for note in found.notes)
+    assert set(found.ecdf["algorithm"]) == {"A"} and any("leave out B" in note for note in found.notes)
 
 
 @pytest.mark.parametrize(

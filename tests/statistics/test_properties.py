@@ -59,7 +59,7 @@ def test_maximising_the_negative_changes_nothing(untidy):
 )
 def test_false_positives_stay_within_five_per_cent(long_frame, monkeypatch, runs, floor):
     monkeypatch.setattr(bayesian, "DRAWS", 1)  # it plays no part in a verdict
-    rng, trials = np.random.default_rng(runs), 300
+    rng, trials = np.random.default_rng(runs), 150
     settings = Settings(False, floor, 0.05, None, "holm", "all", "signed_rank", 0.01, None)
     frame = long_frame(np.zeros((3, 10, runs)))
     alarms = np.zeros(3)

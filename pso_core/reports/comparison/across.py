@@ -1,9 +1,8 @@
 """The tables and figures that look across all problems."""
 
-from typing import Any
-
 import pandas as pd
 
+from pso_core.reports.comparison.answers import TITLES, TONES, outcome_cell
 from pso_core.reports.comparison.view import View
 from pso_core.reports.escaping import slug
 from pso_core.reports.figures import Figure
@@ -12,32 +11,33 @@ from pso_core.reports.plots.ranks import CriticalDifference, Rank
 from pso_core.reports.tables import Cell, Column, Table, numeric
 from pso_core.reports.wording import fixed, p_value, whole
 
-TONES = {1: "good", 0: "", -1: "bad"}
 SIGNS = {1: " ▲", 0: "", -1: " ▼"}
-_OUTCOMES = {1: "▲ better", 0: "none shown", -1: "▼ worse"}
 
 
 def ranking(view: View, intervals: bool = True) -> Table:
     frame = view.comparison.ranks.assign(place=lambda ranks: ranks["algorithm"].map(view.places))
-    counts = pd.crosstab(view.across["a"], view.across["outcome"]).reindex(columns=[1, 0, -1], fill_value=0)
-    frame = frame.join(counts.set_axis(["better_than", "alike", "worse_than"], axis=1), on="algorithm")
-    interval, tests = f"{view.confidence} interval", "Other algorithms"
+    interval, counts = f"{view.confidence} interval", []
     ends = [numeric("low", "from", fixed, interval), numeric("high", "to", fixed, interval)]
+    # By column of outcomes: how its counts' names end, and their title.
+    tests = {"outcome": ("", "Other algorithms")}
+    if view.by_a12:
+        tests = {f"outcome_{question}": (f"_{question}", TITLES[question]) for question in view.questions}
+    for outcome, (ending, title) in tests.items():
+        keys = [f"{key}{ending}" for key in ("better_than", "alike", "worse_than")]
+        found = pd.crosstab(view.across["a"], view.across[outcome]).reindex(columns=[1, 0, -1], fill_value=0)
+        frame = frame.join(found.set_axis(keys, axis=1), on="algorithm")
+        counts += [numeric(keys[0], "beats", whole, title), numeric(keys[2], "loses to", whole, title)]
     columns = [
         view.name_column("algorithm", "Algorithm"),
         numeric("place", "Place", whole),
         numeric("mean_rank", "Mean rank", fixed),
-        *(ends if intervals else []),
-        numeric("better_than", "beats", whole, tests),
-        numeric("alike", "ties", whole, tests),
-        numeric("worse_than", "loses to", whole, tests),
+        *(ends if intervals and len(tests) == 1 else []),
+        *counts,
     ]
-    bootstrap = "; the interval is a bootstrap over problems" if intervals else ""
-    note = (
-        f"Algorithms are ranked by their median on each problem{bootstrap}. "
-        f"Beating another takes a {view.test_across}; a tie means only that no difference is shown."
-    )
-    return Table(f"{view.prefix}ranking", "Ranking", frame, columns, note)
+    note = "Algorithms are ranked by their median on each problem."
+    note += " The interval is a bootstrap over problems." * (ends[0] in columns)
+    note += " The counts are of other algorithms." if view.by_a12 else f" Beating another takes a {view.test_across}."
+    return Table(f"{view.prefix}ranking", "Ranking", frame, columns, note, frame)
 
 
 def critical_difference(view: View) -> Figure:
@@ -45,7 +45,7 @@ def critical_difference(view: View) -> Figure:
     row = {name: index for index, name in enumerate(comparison.algorithms)}
     ranks = comparison.ranks[["algorithm", "mean_rank", "low", "high"]].to_numpy().tolist()
     plot = CriticalDifference(
-        tuple(Rank(name, view.styles[name], *values) for name, *values in ranks),
+        tuple(Rank(view.marked(name), view.styles[name], *values) for name, *values in ranks),
         tuple(
             tuple(sorted(map(row.__getitem__, names))) for _, names in comparison.groups.groupby("group")["algorithm"]
         ),
@@ -53,7 +53,7 @@ def critical_difference(view: View) -> Figure:
     )
     note = (
         f"Mean ranks with {view.confidence} bootstrap intervals. An upright bar joins algorithms between which no "
-        f"difference is shown ({view.test_across})."
+        f"difference is shown{' on problems like these' * view.by_a12} ({view.test_across})."
     )
     return Figure(f"{view.prefix}critical-difference", "Critical-difference diagram", plot, note)
 
@@ -65,10 +65,11 @@ def win_tie_loss(view: View) -> Table:
         )
         for row in view.comparison.win_tie_loss.itertuples()
     }
-    frame = pd.DataFrame([[a, *(cells.get((a, b)) for b in view.order)] for a in view.order], dtype=object)
-    columns = [view.name_column(0, "Algorithm"), *algorithm_columns(view, view.order, 1, "centre")]
+    frame, columns = view.square(cells)
     rule = f"A win takes a {view.test_within}." if view.has_runs else "Each problem has one value, so the better wins."
-    note = f"The problems on which the row's algorithm wins/ties/loses against the column's. {rule}"
+    note = (
+        f"The problems on which the row's algorithm wins/ties/loses against the column's. {rule} {view.missed_within}"
+    )
     export = view.comparison.win_tie_loss
     return Table(f"{view.prefix}win-tie-loss", "Wins, ties and losses", frame, columns, note, export, "matrix")
 
@@ -80,24 +81,21 @@ def _lean(wins: int, ties: int, losses: int) -> str:
     return TONES[1 if wins > losses else -1] + " strong" * strong
 
 
-def algorithm_columns(view: View, names: list[str], first: int, kind: str = "number") -> list[Column]:
-    """Keyed by position from `first`, since an algorithm may be called anything, `problem` too."""
-    return [Column(key, name, kind=kind, style=view.styles[name]) for key, name in enumerate(names, first)]
-
-
 def pairs(view: View) -> Table:
+    """The tests that referees ask for."""
+    frame = _customary(view, view.comparison.pairs)
     columns = [
         view.name_column("a", "A"),
         view.name_column("b", "B"),
         Column("better", "Better"),
         *_test_columns("A better", "B better"),
     ]
-    return Table(f"{view.prefix}pairs", "Pairs across problems", view.comparison.pairs, columns, _pairs_note(view))
+    return Table(f"{view.prefix}pairs", "Customary tests of each pair", frame, columns, _pairs_note(view))
 
 
 def opponents(view: View, name: str) -> Table:
-    """`name` against each other algorithm: the table for a manuscript."""
-    frame = view.across[view.across["a"] == name]
+    """The same, for `name` against each other algorithm."""
+    frame = _customary(view, view.across[view.across["a"] == name])
     problems = "Problems"
     columns = [
         view.name_column("b", "Opponent"),
@@ -110,12 +108,17 @@ def opponents(view: View, name: str) -> Table:
     ]
     rule = f" Winning a problem takes a {view.test_within}." if view.has_runs else ""
     export = frame.drop(columns="outcome")
-    caption = f"{name} against each other algorithm"
+    caption = f"Customary tests of {name} against each other algorithm"
     return Table(f"{view.prefix}opponents-{slug(name)}", caption, frame, columns, _pairs_note(view) + rule, export)
 
 
-def outcome_cell(outcome: Any) -> Cell:
-    return Cell(_OUTCOMES[outcome], outcome, tone=TONES[outcome])
+def _customary(view: View, pairs: pd.DataFrame) -> pd.DataFrame:
+    """The columns of the chosen test; where that is the one on A12, those of Wilcoxon's on medians in their place."""
+    names = {"p_value": "p_medians", "p_adjusted": "p_medians_adjusted"}
+    names |= {"better": "better_medians", "outcome": "outcome_medians"}
+    if view.by_a12:
+        pairs = pairs.assign(**{name: pairs[column] for name, column in names.items() if column in pairs})
+    return pairs.filter(["a", "b", *names, "p_a_better", "p_equivalent", "p_b_better", "wins", "ties", "losses"])
 
 
 def _test_columns(better: str, worse: str) -> list[Column]:
@@ -130,8 +133,11 @@ def _test_columns(better: str, worse: str) -> list[Column]:
 
 
 def _pairs_note(view: View) -> str:
+    test = view.test_across
+    if view.by_a12:
+        test = f"{view.test_named('signed_rank')}; it depends on the problems' units, so no verdict rests on it"
     return (
-        f"The p-values are from a {view.test_across}. The Bayesian signed-rank test gives the probability of each "
+        f"The p-values are from a {test}. The Bayesian signed-rank test gives the probability of each "
         f"outcome, where medians within {100 * view.comparison.rope:g}% of each other count as equivalent."
     )
 
@@ -143,6 +149,7 @@ def ecdf(view: View) -> Figure | None:
     series = tuple(
         Series.of(name, view.styles[name], points[points["algorithm"] == name], ["evaluations", "fraction"])
         for name in view.order
+        if name not in view.outside
     )
     plot = Curves(series, "Evaluations", "Share of targets reached", log_x=True, log_y=False, steps=True)
     note = "The share of all pairs of run and target that is reached within so many evaluations. Higher is better."

@@ -6,7 +6,7 @@ from os.path import commonprefix
 
 import pandas as pd
 
-from pso_core.reports.comparison.across import TONES, algorithm_columns
+from pso_core.reports.comparison.across import TONES
 from pso_core.reports.comparison.view import View
 from pso_core.reports.escaping import slug
 from pso_core.reports.tables import Cell, Column, Table
@@ -77,6 +77,8 @@ def table(view: View, name: str, seconds: Mapping[str, float] | None = None) -> 
         f"{shared}." * bool(shared),
         f"The best mean of each row is bold. + says that {name} is better than the column's algorithm, − that it is "
         f"worse, and = that no difference is shown, by a {view.test_within}.",
+        view.missed_within,
+        view.legend,
         f"Values below {number(floor)} count as {number(floor)}." if floor else "",
         "CPU time is that of a median run, averaged over the problems, without compiling." * bool(timed.any()),
         f"{MISSING} marks a time that is not known." * bool(timed.any() and not timed.all()),
@@ -85,7 +87,7 @@ def table(view: View, name: str, seconds: Mapping[str, float] | None = None) -> 
         f"{view.prefix}means-{slug(name)}",
         f"Mean ± standard deviation of {name} and its opponents",
         frame,
-        [Column(0, "Problem"), *algorithm_columns(view, order, 1)],
+        [Column(0, "Problem"), *view.columns(order, 1)],
         " ".join(filter(None, note)),
         facts.assign(outcome=facts["outcome"].map(_WORDS)),
         "matrix",

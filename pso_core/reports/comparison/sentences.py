@@ -1,10 +1,13 @@
 """What a comparison found, in words."""
 
-from pso_core.reports.comparison.view import View
-from pso_core.reports.wording import fixed, number, ordinal, p_clause
+import pandas as pd
+
+from pso_core.reports.comparison.view import HERE, LIKE, View
+from pso_core.reports.wording import fixed, number, ordinal, p_clause, percent
+from pso_core.statistics.effects import could_detect
 from pso_core.wording import counted, listing
 
-_MOST_NAMES = 16
+_MOST_NAMES, _FEW_NAMES = 16, 5
 
 
 def leaders(view: View) -> str:
@@ -18,23 +21,82 @@ def leaders(view: View) -> str:
 
 def headline(view: View) -> str:
     comparison = view.comparison
+    first = comparison.control or comparison.algorithms[0]
+    if view.by_a12:
+        return " ".join([leaders(view), *(answer(view, first, question) for question in view.questions)])
     if comparison.pairs["better"].isna().all():
-        return f"{leaders(view)} Across problems, no pair differs significantly."
-    return f"{leaders(view)} {standing(view, comparison.control or comparison.algorithms[0])}"
+        return f"{leaders(view)} Across problems, no pair differs significantly.{_disputed(view, first)}"
+    return f"{leaders(view)} {standing(view, first)}"
 
 
-def standing(view: View, name: str) -> str:
+def differing(view: View) -> str:
+    """How many pairs each question separates, and what it could have found in the rest."""
+    pairs, said = view.comparison.pairs, []
+    for question in view.questions:
+        missed = pairs.loc[pairs[f"better_{question}"].isna(), f"detectable_{question}"]
+        rest = f"; in the rest, {could_detect(missed)}" if len(missed) else ""
+        found = len(pairs) - len(missed)
+        said.append(f"{_scope(question)}, {found} of {counted(len(pairs), 'pair')} differ{'s' * (found == 1)}{rest}.")
+    return " ".join(said)
+
+
+def answer(view: View, name: str, question: str, most: int = _FEW_NAMES) -> str:
+    """Whom `name` beats and loses to on one of the two questions, and what might have been missed."""
+    mine = view.across[view.across["a"] == name]
+    missed = mine.loc[mine[f"outcome_{question}"] == 0, f"detectable_{question}"]
+    text = f"{_scope(question)}, {_standing(view, name, question, most)}"
+    return f"{text}; {could_detect(missed)}." if len(missed) else f"{text}."
+
+
+def _scope(question: str) -> str:
+    return {HERE: "On these problems", LIKE: "On problems like these"}[question]
+
+
+def duel(view: View, name: str, rival: str) -> str:
+    """The size of one pair's difference, in plain words, and both answers."""
+    rows = view.across[(view.across["a"] == name) & (view.across["b"] == rival)]
+    if rows.empty:
+        return ""
+    row = rows.iloc[0]
+    interval = f", {view.confidence} interval {percent(row['a12_low'])} to {percent(row['a12_high'])}"
+    words = {1: "better", 0: "no difference shown", -1: "worse"}
+    verdicts = [f"{words[row[f'outcome_{question}']]} {_scope(question).lower()}" for question in view.questions]
+    return (
+        f"A run of {name} beats a run of {rival} {percent(row['a12'])} of the time "
+        f"(A12{interval * pd.notna(row['a12_low'])}): {', and '.join(verdicts)}."
+    )
+
+
+def standing(view: View, name: str, most: int = _MOST_NAMES) -> str:
     """Whom `name` beats and loses to across problems."""
-    better, alike, worse = (view.opponents(name, outcome) for outcome in (1, 0, -1))
+    if view.by_a12:
+        return " ".join(answer(view, name, question, most) for question in view.questions)
+    return f"Across problems, {_standing(view, name, '', most)}.{_disputed(view, name)}"
+
+
+def _standing(view: View, name: str, question: str, most: int) -> str:
+    better, alike, worse = (view.opponents(name, outcome, question) for outcome in (1, 0, -1))
 
     def named(names: list[str]) -> str:
-        return f"all {len(names)} others" if len(names) == len(view.places) - 1 > 2 else listing(names, _MOST_NAMES)
+        if len(names) == len(view.places) - 1 > 2:
+            return f"all {len(names)} others"
+        return listing(names, most + (len(names) == most + 1))  # a name is as short as "1 more"
 
     clauses = [f"{word} than {named(names)}" for word, names in (("better", better), ("worse", worse)) if names]
     if not clauses:
-        return f"Across problems, {name} does not differ significantly from {_any_of(alike)}."
-    rest = f" No difference is shown from {listing(alike, _MOST_NAMES)}." if alike else ""
-    return f"Across problems, {name} is significantly {', and '.join(clauses)}.{rest}"
+        return f"{name} does not differ significantly from {_any_of(alike)}"
+    rest = f". No difference is shown from {named(alike)}" if alike else ""
+    return f"{name} is significantly {', and '.join(clauses)}{rest}"
+
+
+def _disputed(view: View, name: str) -> str:
+    """What the tests on A12 say of `name`, where that is not what the chosen test says."""
+    mine = view.across[view.across["a"] == name]
+    if not view.questions:
+        return ""
+    opposed = (mine["outcome"] != mine["outcome_like"]) | (mine["outcome"] * mine["outcome_here"] < 0)
+    others = " ".join(answer(view, name, question) for question in view.questions)
+    return f" But the tests disagree, and these answers depend on no problem's units: {others}" * bool(opposed.any())
 
 
 def _any_of(names: list[str]) -> str:

@@ -9,8 +9,12 @@ import pandas as pd
 
 from pso_core.reports.style import Style
 from pso_core.reports.tables import Cell, Column
+from pso_core.statistics.caveats import DISAGREEMENT
+from pso_core.statistics.effects import could_detect
 from pso_core.statistics.result import Comparison
+from pso_core.wording import listing
 
+HERE, LIKE = "here", "like"  # the two questions, as they end the names of columns
 _CORRECTIONS = {"none": "not corrected", "fdr_bh": "Benjamini-Hochberg-corrected"}
 _POST_HOC_TESTS = {
     "signed_rank": "Wilcoxon signed-rank test on the problems' medians",
@@ -19,25 +23,78 @@ _POST_HOC_TESTS = {
 }
 
 
+def from_both_sides(tests: pd.DataFrame) -> pd.DataFrame:
+    """Each row also as `b` sees it. Beside each verdict `better` stands the `outcome` for `a`: 1, 0 or -1."""
+    turned = tests.rename(columns={"a": "b", "b": "a", "p_a_better": "p_b_better", "p_b_better": "p_a_better"})
+    for a12 in {"a12", "a12_like"}.intersection(tests.columns):
+        low, high = f"{a12}_low", f"{a12}_high"
+        turned[[a12, low, high]] = 1 - tests[[a12, high, low]].to_numpy()
+    both = pd.concat([tests, turned])
+    for verdict in both.filter(regex="^better").columns:
+        outcome = np.where(both[verdict].isna(), 0, np.where(both[verdict] == both["a"], 1, -1))
+        both[verdict.replace("better", "outcome")] = outcome
+    return both
+
+
+def places_of(mean_ranks: pd.Series) -> dict[str, int]:
+    """Equal mean ranks share a place."""
+    return mean_ranks.round(9).rank(method="min").astype(int).to_dict()
+
+
 @dataclass(frozen=True)
 class View:
-    """`prefix` starts the file names of its tables and figures. `styles` also gives the order of the algorithms."""
+    """`prefix` starts the file names of its tables and figures. `styles` also gives the order of the algorithms.
+
+    `outside` are the algorithms whose runs were made elsewhere.
+    """
 
     comparison: Comparison
     prefix: str
     styles: Mapping[str, Style]
     links: Mapping[str, str] = field(default_factory=dict)
+    outside: tuple[str, ...] = ()
 
     @cached_property
     def order(self) -> list[str]:
         compared = set(self.comparison.algorithms)
         return [name for name in self.styles if name in compared]
 
+    @cached_property
+    def ranked(self) -> list[str]:
+        return self.comparison.algorithms
+
+    @cached_property
+    def questions(self) -> list[str]:
+        """Those that the comparison answers. The first takes runs, and a first-release folder holds neither."""
+        pairs = self.comparison.pairs
+        return [HERE] * bool(pairs["a12_low"].notna().any()) + [LIKE] if "a12" in pairs else []
+
+    @property
+    def by_a12(self) -> bool:
+        """Whether the two answers lead, and the customary tests only stand beside them."""
+        return self.comparison.post_hoc == "a12"
+
+    def marked(self, name: str) -> str:
+        return f"{name} *" if name in self.outside else name
+
+    @property
+    def legend(self) -> str:
+        return f"Not run by us, and marked * in tables: {listing(self.outside, 30)}." * bool(self.outside)
+
     def name_cell(self, name: str) -> Cell:
-        return Cell(name, link=self.links.get(name, ""), style=self.styles[name])
+        return Cell(self.marked(name), link=self.links.get(name, ""), style=self.styles[name])
 
     def name_column(self, key: str | int, title: str) -> Column:
         return Column(key, title, self.name_cell)
+
+    def square(self, cells: Mapping[tuple[str, str], Cell]) -> tuple[pd.DataFrame, list[Column]]:
+        """The frame and columns of a matrix of pairs, in the order of the ranking."""
+        frame = pd.DataFrame([[a, *(cells.get((a, b)) for b in self.ranked)] for a in self.ranked], dtype=object)
+        return frame, [self.name_column(0, "Algorithm"), *self.columns(self.ranked, 1, "centre")]
+
+    def columns(self, names: list[str], first: int, kind: str = "number") -> list[Column]:
+        """Keyed by position from `first`, since an algorithm may be called anything, `problem` too."""
+        return [Column(k, self.marked(name), kind=kind, style=self.styles[name]) for k, name in enumerate(names, first)]
 
     @property
     def corrected(self) -> str:
@@ -51,8 +108,31 @@ class View:
     @property
     def test_across(self) -> str:
         """The test across problems, as a phrase."""
-        comparison = self.comparison
-        return f"two-sided {_POST_HOC_TESTS[comparison.post_hoc]}, {self.corrected}, at level {comparison.alpha:g}"
+        return self.test_named(self.comparison.post_hoc)
+
+    def test_named(self, post_hoc: str) -> str:
+        return f"two-sided {_POST_HOC_TESTS[post_hoc]}, {self.corrected}, at level {self.comparison.alpha:g}"
+
+    @property
+    def two_tests(self) -> str:
+        """How the two questions are answered, in sentences."""
+        here = (
+            "On these problems, the runs are the sample: the mean A12 over the problems is tested with Brunner and "
+            "Munzel's variance, stratified by problem. "
+        )
+        return (
+            f"{here * (HERE in self.questions)}On problems like these, the functions are the sample: a Wilcoxon "
+            "signed-rank test on each function's A12, with the Hodges-Lehmann estimate. Tests are two-sided, at level "
+            f"{self.comparison.alpha:g}, and {self.corrected} over the pairs."
+        )
+
+    @cached_property
+    def missed_within(self) -> str:
+        """A sentence on what the tests within problems could have found where they found nothing, if that is known."""
+        tests = self.comparison.per_problem
+        if "detectable" not in tests or tests["better"].notna().all():
+            return ""
+        return f"Where a problem shows no difference, {could_detect(tests.loc[tests['better'].isna(), 'detectable'])}."
 
     @property
     def test_within(self) -> str:
@@ -63,37 +143,32 @@ class View:
 
     @cached_property
     def places(self) -> dict[str, int]:
-        """Equal mean ranks share a place."""
-        ranks = self.comparison.ranks.set_index("algorithm")["mean_rank"].round(9)
-        return {name: int((ranks < rank).sum()) + 1 for name, rank in ranks.items()}
+        return places_of(self.comparison.ranks.set_index("algorithm")["mean_rank"])
 
     @cached_property
     def across(self) -> pd.DataFrame:
-        """`pairs` with each pair in both orders, an `outcome` for `a`, and its wins, ties and losses."""
-        pairs = self.comparison.pairs
-        turned = pairs.rename(columns={"a": "b", "b": "a", "p_a_better": "p_b_better", "p_b_better": "p_a_better"})
-        return self._with_outcome(pairs, turned).merge(self.comparison.win_tie_loss, on=["a", "b"])
+        """`pairs` from both sides, with the wins, ties and losses of `a`."""
+        return self._by_rank(self.comparison.pairs).merge(self.comparison.win_tie_loss, on=["a", "b"])
 
     @cached_property
     def within(self) -> pd.DataFrame:
-        """`per_problem` with each pair in both orders, and an `outcome` for `a`."""
-        tests = self.comparison.per_problem
-        turned = tests.rename(columns={"a": "b", "b": "a"}).assign(
-            a12=1 - tests["a12"], a12_low=1 - tests["a12_high"], a12_high=1 - tests["a12_low"]
-        )
-        return self._with_outcome(tests, turned)
+        """`per_problem` from both sides."""
+        return self._by_rank(self.comparison.per_problem)
 
-    def _with_outcome(self, *parts: pd.DataFrame) -> pd.DataFrame:
-        """The outcome is 1 for a win, 0 for no difference shown, and -1 for a loss."""
-        both = pd.concat(parts, ignore_index=True)
-        both["outcome"] = np.where(both["better"].isna(), 0, np.where(both["better"] == both["a"], 1, -1))
-        position = {name: index for index, name in enumerate(self.order)}
-        return both.sort_values("b", key=lambda names: names.map(position), kind="stable")
+    def _by_rank(self, tests: pd.DataFrame) -> pd.DataFrame:
+        position = {name: index for index, name in enumerate(self.ranked)}
+        both = from_both_sides(tests)
+        return both.sort_values("b", key=lambda names: names.map(position), kind="stable", ignore_index=True)
 
-    def opponents(self, name: str, outcome: int) -> list[str]:
-        """Those against whom `name` has this outcome across problems."""
-        across = self.across
-        return across.loc[(across["a"] == name) & (across["outcome"] == outcome), "b"].tolist()
+    def opponents(self, name: str, outcome: int, question: str = "") -> list[str]:
+        """Those against whom `name` has this outcome, best first: by the test across problems, or on one question."""
+        across, column = self.across, f"outcome_{question}".rstrip("_")
+        return across.loc[(across["a"] == name) & (across[column] == outcome), "b"].tolist()
+
+    @property
+    def disagreement(self) -> str:
+        """The note that the tests disagree, if they do."""
+        return next((note for note in self.comparison.notes if note.startswith(DISAGREEMENT)), "")
 
     @cached_property
     def problems(self) -> list[str]:

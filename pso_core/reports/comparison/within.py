@@ -5,8 +5,8 @@ from collections.abc import Iterable
 import pandas as pd
 
 from pso_core.reports.comparison import sentences
-from pso_core.reports.comparison.across import SIGNS, TONES, algorithm_columns
-from pso_core.reports.comparison.view import View
+from pso_core.reports.comparison.across import SIGNS, TONES
+from pso_core.reports.comparison.view import HERE, View
 from pso_core.reports.escaping import slug
 from pso_core.reports.figures import Figure
 from pso_core.reports.plots.effects import Effects
@@ -44,7 +44,7 @@ def medians(view: View) -> Table:
         f"The best of each row is bold. {sentences.floor(view)} "
         "The CSV also has the run counts, quartiles, means, deviations and extremes."
     )
-    columns = [_PROBLEM, *algorithm_columns(view, view.order, 1)]
+    columns = [_PROBLEM, *view.columns(view.order, 1)]
     caption = "Median on each problem" if view.has_runs else "Value on each problem"
     return Table(f"{view.prefix}medians", caption, _by_problem(view, cells), columns, note, summary, "matrix")
 
@@ -55,7 +55,7 @@ def success_rates(view: View) -> Table | None:
         return None
     cells = (Cell(percent(rate), rate, tone="" if rate else "faint") for rate in summary["success_rate"])
     note = f"The share of runs that reach {number(view.comparison.target)}."
-    columns = [_PROBLEM, *algorithm_columns(view, view.order, 1)]
+    columns = [_PROBLEM, *view.columns(view.order, 1)]
     export = summary[["problem", "algorithm", "runs", "success_rate"]]
     return Table(f"{view.prefix}success", "Success rates", _by_problem(view, cells), columns, note, export, "matrix")
 
@@ -69,7 +69,7 @@ def running_times(view: View) -> Table | None:
         for time, hits in zip(ert["ert"], ert["successes"], strict=True)
     )
     frame = _matrix(zip(ert["problem"], ert["target"], strict=True), ert["algorithm"], cells, view.order)
-    columns = [_PROBLEM, numeric(1, "Target", number), *algorithm_columns(view, view.order, 2)]
+    columns = [_PROBLEM, numeric(1, "Target", number), *view.columns(view.order, 2)]
     note = "The evaluations spent by all runs, per run that reaches the target; ∞ where none does."
     return Table(f"{view.prefix}running-times", "Expected running time", frame, columns, note, ert, "matrix")
 
@@ -88,6 +88,7 @@ def tests(view: View) -> Table | None:
         numeric("a12", "A12", fixed),
         numeric("a12_low", "from", fixed, interval),
         numeric("a12_high", "to", fixed, interval),
+        *([numeric("detectable", "Detectable A12", fixed)] if "detectable" in view.comparison.per_problem else []),
     ]
     note = f"Each row is a {view.test_within}. A12 is the chance that a run of A beats a run of B, ties halved."
     return Table(f"{view.prefix}tests", "Tests on each problem", view.comparison.per_problem, columns, note)
@@ -100,7 +101,11 @@ def effect_sizes(view: View, name: str) -> Figure | None:
     rows = {
         other: tuple(zip(part["a12"], part["outcome"], strict=True)) for other, part in mine.groupby("b", sort=False)
     }
-    plot = Effects(name, tuple(rows), tuple(rows.values()))
+    means: tuple[tuple[float, ...], ...] = ()
+    if HERE in view.questions:
+        overall = view.across[view.across["a"] == name].set_index("b").loc[list(rows), ["a12", "a12_low", "a12_high"]]
+        means = tuple(map(tuple, overall.to_numpy().tolist()))
+    plot = Effects(name, tuple(rows), tuple(rows.values()), means)
     note = f"Every problem, against every opponent. {A12} Wins and losses are those of the corrected rank-sum tests."
     return Figure(f"{view.prefix}effects-{slug(name)}", f"Effect sizes of {name}", plot, note)
 
@@ -117,10 +122,10 @@ def effects_by_problem(view: View, name: str) -> Table | None:
         for a12, outcome in zip(mine["a12"].tolist(), mine["outcome"].tolist(), strict=True)
     )
     frame = _matrix(zip(mine["problem"].tolist(), strict=True), mine["b"].tolist(), cells, opponents)
-    columns = [_PROBLEM, *algorithm_columns(view, opponents, 1, "centre")]
+    columns = [_PROBLEM, *view.columns(opponents, 1, "centre")]
     note = (
         f"The chance that a run of {name} beats a run of the column's algorithm (A12, ties halved). ▲ is a win and ▼ "
-        f"a loss, by a {view.test_within}. The CSV has the p-values and intervals."
+        f"a loss, by a {view.test_within}. {view.missed_within} The CSV has the p-values and intervals."
     )
     caption, export = f"Where {name} wins and loses", mine.drop(columns="outcome")
     return Table(f"{view.prefix}where-{slug(name)}", caption, frame, columns, note, export, "matrix")

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from pso_core.reports.plots.canvas import Plot, add_legend, canvas, label, legend_height, name_rows, text_width
-from pso_core.reports.style import BAD, GOOD, MUTED
+from pso_core.reports.style import BAD, GOOD, INK, MUTED
 
 # By outcome: the legend's words, the marker, its edge and its face.
 _OUTCOMES = {
@@ -20,15 +20,20 @@ _STEPS = 20
 
 @dataclass(frozen=True)
 class Effects(Plot):
-    """`effects` holds, for each opponent, an (A12, outcome) per problem. An outcome is 1, 0 or -1."""
+    """`effects` holds, for each opponent, an (A12, outcome) per problem. An outcome is 1, 0 or -1.
+
+    `means` holds, for each opponent, the mean A12 and the ends of its interval.
+    """
 
     subject: str
     opponents: tuple[str, ...]
     effects: tuple[tuple[tuple[float, int], ...], ...]
+    means: tuple[tuple[float, ...], ...] = ()
 
     @property
     def note(self) -> str:
-        return f"A12 is drawn to the nearest {1 / _STEPS:g}; a marker grows with the number of problems that share it."
+        note = f"A12 is drawn to the nearest {1 / _STEPS:g}; a marker grows with the number of problems that share it."
+        return note + " The black bar is the interval of the mean on these problems." * bool(self.means)
 
     def draw(self) -> Figure:
         names = [label(name) for name in self.opponents]
@@ -48,6 +53,9 @@ class Effects(Plot):
                 x, y, area = zip(*spots, strict=True)
                 axes.scatter(x, y, area, marker=shape, edgecolors=edge, facecolors=face, linewidths=0.7, zorder=3)
             handles.append(Line2D([], [], linestyle="", marker=shape, color=edge, markerfacecolor=face))
+        if self.means:
+            _, low, high = zip(*self.means, strict=True)
+            axes.hlines(range(len(names)), low, high, color=INK, linewidth=4.5, zorder=4)
         axes.axvline(0.5, color=MUTED, linewidth=0.8)
         name_rows(axes, names)
         axes.set(xlim=(-0.05, 1.05), xticks=[0, 0.25, 0.5, 0.75, 1], ylabel="Opponent")

@@ -8,7 +8,7 @@ from matplotlib.lines import Line2D
 
 from pso_core.reports.plots.canvas import Plot, add_legend, canvas, label, legend_height, name_rows, text_width
 from pso_core.reports.plots.scale import Scale
-from pso_core.reports.style import BAD, INK, MUTED, Style
+from pso_core.reports.style import INK, MUTED, Style
 
 # By placement: the marker, whether it is filled, and its offset within the row.
 PLACEMENTS = {"diagonal": ("D", False, -0.26), "shifted": ("o", True, 0.0), "rotated": ("^", False, 0.26)}
@@ -26,19 +26,15 @@ class Ratios(Plot):
     names: tuple[str, ...]
     styles: tuple[Style, ...]
     ratios: tuple[tuple[Ratio, ...], ...]
-    threshold: float
 
     @property
     def note(self) -> str:
-        return (
-            f"The dashed line is at {self.threshold:g}. "
-            "A loss under rotation alone is a dependence on the axes, not a bias."
-        )
+        return "A loss under rotation alone is a dependence on the axes, not a bias."
 
     def draw(self) -> Figure:
         names, legend = [label(name) for name in self.names], list(PLACEMENTS)
         ends = [end for ratios in self.ratios for ratio in ratios for end in (ratio.low, ratio.high)]
-        scale = Scale.logarithmic([*ends, 0.5, 10 * self.threshold])
+        scale = Scale.logarithmic([*ends, 0.5, 100])
         figure, axes = canvas(0.3 * (len(names) + 0.2), text_width(names) + 0.2, 0.25, legend_height(legend), 0.5)
         for row, (style, ratios) in enumerate(zip(self.styles, self.ratios, strict=True)):
             if row % 2:
@@ -49,7 +45,6 @@ class Ratios(Plot):
                 face = style.colour if filled else "white"
                 axes.plot(x, row + offset, shape, color=style.colour, mfc=face, markersize=6 if filled else 4.2)
         axes.axvline(0, color=MUTED, linewidth=0.8)
-        axes.axvline(float(scale.place(self.threshold)), color=BAD, linewidth=1, linestyle="--")
         name_rows(axes, names)
         axes.yaxis.grid(False)
         scale.apply(axes, "x")

@@ -5,20 +5,28 @@ from typing import Any
 
 import pandas as pd
 
-from pso_core.analysis.bias import AXIS_THRESHOLD as THRESHOLD
+from pso_core.analysis.bias import AXIS_THRESHOLD, BIASED, DIVIDE, UNCLEAR
+from pso_core.reports.comparison.answers import effect
 from pso_core.reports.escaping import slug
 from pso_core.reports.figures import Figure
 from pso_core.reports.plots.ratios import PLACEMENTS, Ratio, Ratios
 from pso_core.reports.site.results import Study
 from pso_core.reports.tables import Cell, Column, Table
-from pso_core.reports.wording import MISSING, number, words
+from pso_core.reports.wording import MISSING, number, percent, words
+from pso_core.statistics.effects import could_detect
 from pso_core.studies.study import AS_PRINTED
 from pso_core.wording import counted, listing
 
 RATIO = (
     "A ratio is the median error with the optimum moved, over that with it in place: the geometric mean over the "
-    "functions, with errors floored at 1e-8 and a 95% bootstrap interval. Above 10 is biased."
+    "functions, with errors floored at 1e-8 and a 95% bootstrap interval."
 )
+VERDICT = (
+    "A12 is the chance that a run with the optimum in place beats one with it moved, as the mean over the functions: "
+    f"0.5 is fair. Biased takes a whole 95% interval above {DIVIDE}, and unbiased one below it that reaches down to a "
+    "negligible effect."
+)
+_TONES = {BIASED: "bad", UNCLEAR: "middling"}
 _OUTCOMES = {
     "survives": ("✓ survives", "good"),
     "is lost": ("✗ is lost", "bad"),
@@ -57,10 +65,14 @@ def advantage(placed: Placed) -> str:
 
 def sentence(label: str, placed: Placed) -> str:
     row, original = _moved(placed), placed["original"]
-    text = (
-        f"{label} is {'biased' if row.biased else 'not flagged as biased'}: with the optimum {row.placement}, its "
-        f"error is {number(row.ratio, 2)} times as large (95% interval {number(row.low, 2)} to {number(row.high, 2)})."
-    )
+    said = f"It is unclear whether {label} is biased" if row.verdict == UNCLEAR else f"{label} is {row.verdict}"
+    text = f"{said}: with the optimum {row.placement}, its error is {number(row.ratio, 2)} times as large"
+    if pd.notna(row.a12_low):
+        text += (
+            f", and a run does worse {percent(row.a12)} of the time (95% interval {percent(row.a12_low)} to "
+            f"{percent(row.a12_high)})"
+        )
+    text += "."
     if row.algorithm != row.reference:
         outcome = {
             "survives": f"Its advantage over {row.reference} survives",
@@ -77,15 +89,19 @@ def sentence(label: str, placed: Placed) -> str:
 
 
 def ratio_cell(row: Any) -> Cell:
-    flags = ["biased"] * row.biased + ["depends on the axes"] * row.axis_dependent
-    tone = "bad" if row.biased else "middling" if flags else ""
-    details = (f"{number(row.low, 2)} to {number(row.high, 2)}", *flags)
-    return Cell(f"×{number(row.ratio, 2)}", row.ratio, details, tone)
+    details = (f"{number(row.low, 2)} to {number(row.high, 2)}", *["depends on the axes"] * row.axis_dependent)
+    return Cell(f"×{number(row.ratio, 2)}", row.ratio, details, "middling" * row.axis_dependent)
+
+
+def verdict_cell(row: Any) -> Cell:
+    details = (f"A12 {effect(row.a12, row.a12_low, row.a12_high)}",) * pd.notna(row.a12)
+    return Cell(row.verdict, details=details, tone=_TONES.get(row.verdict, ""))
 
 
 def brief_cell(placed: Placed) -> Cell:
     row = _moved(placed)
-    return Cell("biased, " * row.biased + f"×{number(row.ratio, 2)}", row.ratio, tone="bad" * row.biased)
+    flag = f"{row.verdict}, " * (row.verdict in _TONES)
+    return Cell(f"{flag}×{number(row.ratio, 2)}", row.ratio, tone=_TONES.get(row.verdict, ""))
 
 
 def paper_cell(found: dict[str, Placed]) -> Cell | None:
@@ -104,18 +120,19 @@ def paper_cell(found: dict[str, Placed]) -> Cell | None:
 
 def headline(study: Study) -> str:
     found = entries(study)
-    biased = [label for label, placed in found.items() if _moved(placed).biased]
-    if not biased:
-        return f"None of {counted(len(found), 'algorithm')} does more than 10 times worse when the optimum is moved."
-    return (
-        f"{len(biased)} of {counted(len(found), 'algorithm')} {'is' if len(biased) == 1 else 'are'} biased, with "
-        f"errors more than 10 times as large once the optimum is moved: {listing(biased, 16)}."
-    )
+    biased, unclear = ([label for label in found if _moved(found[label]).verdict == v] for v in (BIASED, UNCLEAR))
+    text = f"None of {counted(len(found), 'algorithm')} is shown to be biased towards the optimum's usual place."
+    if biased:
+        text = (
+            f"{len(biased)} of {counted(len(found), 'algorithm')} {'is' if len(biased) == 1 else 'are'} biased, and "
+            f"clearly worse once the optimum is moved: {listing(biased, 16)}."
+        )
+    return text + f" It is unclear for {listing(unclear, 16)}." * bool(unclear)
 
 
 def axes_sentence(study: Study) -> str:
     names = [label for label, placed in entries(study).items() if any(row.axis_dependent for row in placed.values())]
-    return f"Rotation costs more than a further factor of 10 for {listing(names, 16)}." * bool(names)
+    return f"Rotation costs more than a further factor of {AXIS_THRESHOLD:g} for {listing(names, 16)}." * bool(names)
 
 
 def picture(study: Study) -> Figure:
@@ -125,7 +142,7 @@ def picture(study: Study) -> Figure:
         for label, placed in found.items()
     }
     styles = tuple(study.styles[placed["original"].algorithm] for placed in found.values())
-    plot = Ratios(tuple(rows), styles, tuple(rows.values()), THRESHOLD)
+    plot = Ratios(tuple(rows), styles, tuple(rows.values()))
     return Figure(slug(study.name, "ratios"), "How much worse with the optimum moved", plot, RATIO)
 
 
@@ -140,16 +157,22 @@ def table(study: Study, *name: str, variants: Collection[str] | None = None) -> 
         versus = [_record(original), _record(moved), advantage(placed)]
         ratios = [ratio_cell(placed[p]) if p in placed else None for p in placements]
         named = study.name_cell(original.algorithm)._replace(text=label)
-        rows.append([named, *ratios, *([MISSING] * 3 if original.algorithm == reference else versus)])
+        rows.append(
+            [named, verdict_cell(moved), *ratios, *([MISSING] * 3 if original.algorithm == reference else versus)]
+        )
     columns = [
         Column(0, "Algorithm"),
-        *(Column(k, p, kind="number", group="Error ratio") for k, p in enumerate(placements, 1)),
+        Column(1, "Verdict"),
+        *(Column(k, p, kind="number", group="Error ratio") for k, p in enumerate(placements, 2)),
         *(
             Column(k, title, kind="centre", group=f"Wins/ties/losses against {reference}")
-            for k, title in enumerate(["in place", "moved", "advantage"], len(placements) + 1)
+            for k, title in enumerate(["in place", "moved", "advantage"], len(placements) + 2)
         ),
     ]
-    note = f"{RATIO} A win takes a two-sided rank-sum test on a function, Holm-corrected over the functions."
+    rule = VERDICT if study.bias["a12"].notna().any() else "Biased is a ratio above 10."
+    note = f"{rule} {RATIO} A win takes a two-sided rank-sum test on a function, Holm-corrected over the functions."
+    if "detectable" in study.bias:
+        note += f" In a tie, {could_detect(study.bias['detectable'])}."
     export = study.bias if variants is None else study.bias[study.bias["variant"].isin(variants)]
     return Table(
         slug(study.name, "bias", *name), "Moved optima", pd.DataFrame(rows, dtype=object), columns, note, export

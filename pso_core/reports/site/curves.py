@@ -70,9 +70,18 @@ def problem_count(study: Study) -> int:
     return int(_printed(study)["problem"].nunique())
 
 
+def _drawn(curves: pd.DataFrame) -> pd.DataFrame:
+    """Where a page cannot hold every problem, it has the middle size of each function."""
+    problems = curves.drop_duplicates("problem")
+    if len(problems) > MOST_PROBLEMS:
+        sizes = problems.groupby("function")["problem"]
+        problems = problems[sizes.cumcount() == sizes.transform("size") // 2]
+    return curves[curves["problem"].isin(problems["problem"].head(MOST_PROBLEMS))]
+
+
 def convergence(results: Results, study: Study) -> list[Figure]:
     drawn = []
-    for problem, points in list(_printed(study).groupby("problem", sort=False))[:MOST_PROBLEMS]:
+    for problem, points in _drawn(_printed(study)).groupby("problem", sort=False):
         plot = Curves(
             _series(study, points, ["evaluations", "median", "q1", "q3"]), "Evaluations", "Error", floor=FLOOR
         )

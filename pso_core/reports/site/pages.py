@@ -4,7 +4,7 @@ from pathlib import Path
 
 from pso_core.reports.folder import Folder
 from pso_core.reports.report import ENTRY_PAGE, Report
-from pso_core.reports.site import bias, claims, curves, numbers, provenance, summary, variants
+from pso_core.reports.site import bias, claims, curves, numbers, provenance, summary, variants, verdict, where
 from pso_core.reports.site.results import Results, variant_page
 from pso_core.reports.site.times import seconds_per_run
 
@@ -21,7 +21,14 @@ def write_site(results_folder: Path, out_dir: Path, workers: int = 1, command: s
         results.provenance["command"] = command
     parts = {part.__name__.rpartition(".")[2]: part for part in (bias, claims, curves, numbers, provenance, summary)}
     seconds = seconds_per_run(Path(results_folder))
-    shared = {"results": results, "variants": variants, "seconds": seconds, "explained": {}}
+    shared = {
+        "results": results,
+        "variants": variants,
+        "verdict": verdict,
+        "where": where,
+        "seconds": seconds,
+        "explained": {},
+    }
     report = Report("quick scale" * results.quick, **shared, **parts)
     report.add_page(ENTRY_PAGE, "site/front.html")
     for study in results.studies:

@@ -6,8 +6,10 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from pso_core.analysis.bias import BIASED
 from pso_core.analysis.comparisons import read_comparisons
 from pso_core.reports.comparison.view import View
 from pso_core.reports.escaping import slug
@@ -21,6 +23,15 @@ _FIRST_SPARE_STYLE = 190  # far from the variants' own, so that adding a variant
 
 def variant_page(name: str) -> str:
     return f"variant-{slug(name)}.html"
+
+
+def _with_verdicts(bias: pd.DataFrame) -> pd.DataFrame:
+    """The first release stored only a flag, which the ratio decided."""
+    if "verdict" in bias:
+        return bias
+    return bias.assign(
+        verdict=np.where(bias["biased"], BIASED, "not flagged as biased"), a12=np.nan, a12_low=np.nan, a12_high=np.nan
+    )
 
 
 @dataclass(frozen=True)
@@ -39,6 +50,7 @@ class Study:
     claims: pd.DataFrame
     figures: pd.DataFrame
     bias: pd.DataFrame
+    breakdown: pd.DataFrame
 
     @property
     def page(self) -> str:
@@ -76,6 +88,9 @@ class Results:
         self._comparisons = read_comparisons(folder)
         names = ("cells", "curves", "replication", "searches", "claims", "figures", "bias")
         tables = {name: read_table(folder, name).rename(columns={"paper": "study"}) for name in names}
+        tables["bias"] = _with_verdicts(tables["bias"])
+        has_parts = (folder / "breakdown.parquet").exists()  # a first-release folder has not
+        tables["breakdown"] = read_table(folder, "breakdown") if has_parts else pd.DataFrame(columns=["study"])
         self.studies = [
             self._study(name, spec, {key: table[table["study"] == name] for key, table in tables.items()})
             for name, spec in described["study"].items()
@@ -84,20 +99,24 @@ class Results:
     def _study(self, name: str, spec: dict[str, Any], tables: dict[str, pd.DataFrame]) -> Study:
         variants = {label: algorithm["variant"] for label, algorithm in spec["algorithms"].items()}
         variants |= dict(tables["cells"][["algorithm", "variant"]].to_numpy().tolist())
-        styles = self._styles(variants, spec.get("paper", {}).get("proposes", []))
+        compared = self._comparisons[name, AS_PRINTED].algorithms if (name, AS_PRINTED) in self._comparisons else []
+        outside = tuple(sorted(set(compared) - set(tables["cells"]["algorithm"])))
+        styles = self._styles(variants, spec.get("paper", {}).get("proposes", []), outside)
         links = {label: variant_page(variant) for label, variant in variants.items()}
         views = {
-            reading: View(self._comparisons[name, reading], f"{slug(name, reading)}-", styles, links)
+            reading: View(self._comparisons[name, reading], f"{slug(name, reading)}-", styles, links, outside)
             for reading in spec["readings"]
             if (name, reading) in self._comparisons
         }
         return Study(name, spec, variants, styles, views, **tables)
 
-    def _styles(self, variants: dict[str, str], first: list[str]) -> dict[str, Style]:
-        """One algorithm of each variant has the variant's style. Its siblings get colours that the study lacks."""
+    def _styles(self, variants: dict[str, str], first: list[str], outside: tuple[str, ...]) -> dict[str, Style]:
+        """One algorithm of each variant has the variant's style. Its siblings, and algorithms run elsewhere, get
+        colours that the study lacks."""
         bearers = {variants[label]: label for label in reversed([*first, *variants])}
         bearers |= {variant: label for label, variant in variants.items() if label == variant}
         styles = {label: self.styles[variant] for variant, label in bearers.items()}
+        variants = variants | dict.fromkeys(outside, "")
         for label, variant in variants.items():
             if label not in styles:
                 taken = set(styles.values())

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from pso_core.reports.comparison import sentences
-from pso_core.reports.comparison.view import View
+from pso_core.reports.comparison.view import HERE, View
 from pso_core.reports.escaping import slug
 from pso_core.reports.site import bias
 from pso_core.reports.site.results import Results, Study
@@ -37,13 +37,17 @@ def entries(results: Results, variant: str) -> list[Entry]:
         for study in sorted(results.studies, key=lambda study: study is not results.arena)
         if study.view
         for label in study.view.order
-        if study.variants[label] == variant
+        if study.variants.get(label) == variant
     ]
+
+
+def _named(view: View, label: str, outcome: int) -> str:
+    return listing(view.opponents(label, outcome, HERE if HERE in view.questions else ""), 8)
 
 
 def places(found: list[Entry], variant: str) -> Table | None:
     rows = [
-        [study.title, label, sentences.place(view, label), *(listing(view.opponents(label, k), 8) for k in (1, -1))]
+        [study.title, label, sentences.place(view, label), *(_named(view, label, k) for k in (1, -1))]
         for study, view, label in found
     ]
     if not rows:
@@ -54,7 +58,7 @@ def places(found: list[Entry], variant: str) -> Table | None:
     )
     titles = ["Study", "Called", "Place", "Beats", "Loses to"]
     columns = [Column(key, title, kind="prose") for key, title in zip(export.columns, titles, strict=True)]
-    note = "With each study's own parameters and budgets, which need not be equal. Tests are across its problems."
+    note = "With each study's own parameters and budgets, which need not be equal. Verdicts are for its problems."
     return Table(slug("places", variant), "In other studies", frame, columns, note, export, "cards")
 
 
@@ -84,12 +88,13 @@ def methods(results: Results, entry: Entry, variant: str) -> str:
         f"{counted(len(view.problems), 'problem')} ({named}; {sizes['dimensions']} dimensions).",
         f"Each algorithm made {sizes['runs']} runs per problem with a budget of {sizes['budget']} evaluations, and "
         f"swarms were {_BOUNDARIES[settings[0]['boundary']]}.",
+        f"The runs of {listing(view.outside, 40)} were made elsewhere." * bool(view.outside),
         f"Runs were made with pso_core {provenance['versions']['pso_core']} and master seed {provenance['seed']}.",
         f"Errors of {number(view.comparison.floor)} or less counted as ties.",
-        f"On each problem we used a {view.test_within}, with Vargha and Delaney's A12 as the effect size; across "
-        f"problems, a {view.test_across}.",
+        f"On each problem we used a {view.test_within}, with Vargha and Delaney's A12 as the effect size.",
+        view.two_tests if view.by_a12 else f"Across problems we used a {view.test_across}.",
         sentences.rank(view, label),
-        sentences.standing(view, label),
+        sentences.standing(view, label, 40),
         *(bias.sentence(name, placed) for name, placed in bias.entries(results.bias_study, [variant]).items()),
     ]
     return " ".join(filter(None, said))

@@ -1,0 +1,88 @@
+"""The two answers for each pair: on these problems, and on problems like these."""
+
+from typing import Any
+
+import pandas as pd
+
+from pso_core.reports.comparison.view import HERE, LIKE, View
+from pso_core.reports.escaping import slug
+from pso_core.reports.tables import Cell, Column, Table, numeric
+from pso_core.reports.wording import MISSING, fixed, p_value, whole
+
+TONES = {1: "good", 0: "", -1: "bad"}
+TITLES = {HERE: "On these problems", LIKE: "On problems like these"}
+_EFFECTS = {HERE: "a12", LIKE: "a12_like"}
+_OUTCOMES = {1: "▲ better", 0: "none shown", -1: "▼ worse"}
+_MARKS = {1: "▲", 0: "·", -1: "▼"}
+
+
+def outcome_cell(outcome: Any) -> Cell:
+    return Cell(_OUTCOMES[outcome], outcome, tone=TONES[outcome])
+
+
+def matrix(view: View) -> Table | None:
+    """Every pair, in the order of the ranking."""
+    if not view.questions:
+        return None
+    cells = {}
+    for row in view.across.itertuples():
+        outcomes = [getattr(row, f"outcome_{question}") for question in view.questions]
+        tone = TONES[max(outcomes, key=abs)] + " strong" * (abs(sum(outcomes)) == 2)
+        cells[row.a, row.b] = Cell(f"{row.a12:.2f} {''.join(map(_MARKS.__getitem__, outcomes))}", row.a12, tone=tone)
+    frame, columns = view.square(cells)
+    which = "The first mark answers for these problems, the second for" if HERE in view.questions else "Marks are for"
+    note = (
+        "The chance that a run of the row's algorithm beats a run of the column's (A12), as the mean over the "
+        f"problems. {which} problems like these: ▲ better, ▼ worse, · no difference shown."
+    )
+    return Table(f"{view.prefix}matrix", "Each pair, best first", frame, columns, note, view.comparison.pairs, "matrix")
+
+
+def pairs(view: View) -> Table | None:
+    """A row for each pair."""
+    if not view.questions:
+        return None
+    rows = view.comparison.pairs[["a", "b"]].merge(view.across, on=["a", "b"])
+    names = [view.name_column("a", "A"), view.name_column("b", "B")]
+    return _table(view, "answers", "Both answers for each pair, from A's side", rows, names)
+
+
+def opponents(view: View, name: str) -> Table | None:
+    """`name` against each other algorithm: the table for a manuscript."""
+    if not view.questions:
+        return None
+    rows, caption = view.across[view.across["a"] == name], f"{name} against each other algorithm"
+    return _table(view, f"answers-{slug(name)}", caption, rows, [view.name_column("b", "Opponent")])
+
+
+def _table(view: View, name: str, caption: str, rows: pd.DataFrame, names: list[Column]) -> Table:
+    columns, shown = [*names], {}
+    for question in view.questions:
+        a12, title = _EFFECTS[question], TITLES[question]
+        effects = rows[[a12, f"{a12}_low", f"{a12}_high"]].to_numpy().tolist()
+        shown[f"effect_{question}"] = [Cell(effect(*values), values[0]) for values in effects]
+        undecided = rows[f"outcome_{question}"] == 0
+        shown[f"missed_{question}"] = [
+            (Cell(fixed(least), least) if pd.notna(least) else Cell("none")) if open_ else Cell(MISSING)
+            for least, open_ in zip(rows[f"detectable_{question}"], undecided, strict=True)
+        ]
+        columns += [
+            Column(f"outcome_{question}", "answer", outcome_cell, group=title),
+            Column(f"effect_{question}", f"A12 ({view.confidence})", kind="number", group=title),
+            numeric(f"p_{question}_adjusted", "p", p_value, title),
+            Column(f"missed_{question}", "detectable", kind="number", group=title),
+        ]
+    records = {"wins": "won", "ties": "tied", "losses": "lost"}
+    columns += [numeric(key, title, whole, "Problems") for key, title in records.items()]
+    frame = rows.assign(**{key: pd.Series(cells, rows.index, object) for key, cells in shown.items()})
+    note = (
+        f"A12 is the chance that a run beats one of the opponent's. {view.two_tests} Intervals are not corrected. "
+        "A detectable A12 is one that the test would have found four times in five."
+    )
+    export = rows.drop(columns=rows.filter(regex="^outcome").columns)
+    return Table(f"{view.prefix}{name}", caption, frame, columns, note, export)
+
+
+def effect(a12: float, low: float, high: float) -> str:
+    """Such as "0.62 (0.58 to 0.66)"."""
+    return fixed(a12) if pd.isna(low) else f"{fixed(a12)} ({fixed(low)} to {fixed(high)})"

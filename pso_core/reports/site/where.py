@@ -1,0 +1,95 @@
+"""Where a variant wins: by dimension, by class of function, and early in the run."""
+
+import pandas as pd
+
+from pso_core.analysis.parts import BY_BUDGET, BY_CLASS, BY_DIMENSIONS
+from pso_core.reports.comparison.across import SIGNS
+from pso_core.reports.comparison.answers import TONES
+from pso_core.reports.comparison.view import HERE, View, from_both_sides, places_of
+from pso_core.reports.escaping import slug
+from pso_core.reports.site.results import Study
+from pso_core.reports.tables import Cell, Column, Table
+from pso_core.reports.wording import ordinal
+from pso_core.statistics.effects import could_detect
+from pso_core.wording import listing
+
+_GROUPS = {BY_DIMENSIONS: "Dimensions", BY_CLASS: "Class of function", BY_BUDGET: "Budget"}
+_EARLY = "A tenth of the budget is each run's nearest checkpoint; the other columns are at its end."
+Part = tuple[str, str]
+
+
+def _mean_ranks(study: Study) -> dict[Part, pd.Series]:
+    found: dict[Part, dict[str, float]] = {}
+    for row in study.breakdown.itertuples():
+        found.setdefault((row.by, row.part), {}).update({row.a: row.mean_rank_a, row.b: row.mean_rank_b})
+    return {part: pd.Series(ranks) for part, ranks in found.items()}
+
+
+def _table(
+    view: View, name: str, caption: str, note: str, cells: dict[Part, dict[str, Cell]], export: pd.DataFrame
+) -> Table:
+    """`cells` holds a column for each part, by algorithm."""
+    names = [other for other in view.ranked if any(other in column for column in cells.values())]
+    frame = pd.DataFrame([[other, *(column.get(other) for column in cells.values())] for other in names], dtype=object)
+    columns = [
+        view.name_column(0, "Algorithm"),
+        *(Column(k, part, kind="centre", group=_GROUPS.get(by, "")) for k, (by, part) in enumerate(cells, 1)),
+    ]
+    note += f" {_EARLY}" * any(by == BY_BUDGET for by, _ in cells)
+    return Table(f"{view.prefix}{name}", caption, frame, columns, note, export)
+
+
+def ranks(study: Study) -> Table | None:
+    if not (view := study.view) or study.breakdown.empty:
+        return None
+    parts = {("all", "All"): view.comparison.ranks.set_index("algorithm")["mean_rank"], **_mean_ranks(study)}
+    cells = {
+        part: {
+            name: Cell(f"{ranked[name]:.1f}", ranked[name], tone="best good" * (place == 1))
+            for name, place in places_of(ranked).items()
+        }
+        for part, ranked in parts.items()
+    }
+    rows = [(*part, name, rank) for part, ranked in parts.items() for name, rank in ranked.items()]
+    export = pd.DataFrame(rows, columns=["by", "part", "algorithm", "mean_rank"])
+    note = "The best of each column is bold. Each variant's page has the tests."
+    return _table(view, "ranks-by-part", "Mean rank on parts of the study", note, cells, export)
+
+
+def effects(study: Study, name: str) -> Table | None:
+    if not (view := study.view) or study.breakdown.empty:
+        return None
+    rows = study.breakdown.drop(columns=["mean_rank_a", "mean_rank_b"])
+    mine = from_both_sides(rows[(rows["a"] == name) | (rows["b"] == name)])
+    mine = mine[mine["a"] == name].sort_index()
+    cells: dict[Part, dict[str, Cell]] = {}
+    for row in pd.concat([view.across[view.across["a"] == name].assign(by="all", part="All"), mine]).itertuples():
+        cell = Cell(f"{row.a12:.2f}{SIGNS[row.outcome_here]}", row.a12, tone=TONES[row.outcome_here])
+        cells.setdefault((row.by, row.part), {})[row.b] = cell
+    note = (
+        f"The chance that a run of {name} beats a run of the row's algorithm (A12), as the mean over the part's "
+        f"problems. ▲ is better and ▼ worse on these problems, {view.corrected} over all pairs and parts."
+    )
+    if len(missed := mine.loc[mine["outcome_here"] == 0, f"detectable_{HERE}"]):
+        note += f" Where no difference is shown, {could_detect(missed)}."
+    caption = f"{name} on parts of the study"
+    return _table(view, f"parts-{slug(name)}", caption, note, cells, mine.drop(columns="outcome_here"))
+
+
+def sentence(study: Study, name: str) -> str:
+    """The place of `name` in each part."""
+    places: dict[str, dict[str, int]] = {by: {} for by in _GROUPS}
+    for (by, part), ranked in _mean_ranks(study).items():
+        if name in ranked:
+            places[by][part] = places_of(ranked)[name]
+    sizes, classes, early = places[BY_DIMENSIONS], places[BY_CLASS], places[BY_BUDGET]
+    said = [f"{listing(map(ordinal, sizes.values()))} in {listing(sizes)} dimensions"] * bool(sizes)
+    said += [f"{ordinal(place)} at {share} of the budget" for share, place in early.items()]
+    text = f"By mean rank it comes {', and '.join(said)}." * bool(said)
+    if len(set(classes.values())) > 1:
+        best, worst = (pick(classes, key=classes.__getitem__) for pick in (min, max))
+        text += (
+            f" It places best on the {best} functions ({ordinal(classes[best])}) and worst on the {worst} ones "
+            f"({ordinal(classes[worst])})."
+        )
+    return text.strip()
