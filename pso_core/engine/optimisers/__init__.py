@@ -1,0 +1,1 @@
+"""Compiles an `optimize` function that is marked `@compiled`, and runs it."""
