@@ -120,7 +120,7 @@ def _in_python(name: str) -> Any:
         call(swarms, i, d)
         return swarms._answer[0], swarms._answer[1]
 
-    return inlined((action, one, pair)[returns_of(name).count])
+    return inlined((action, one, pair)[returns_of(name).numbers])
 
 
 def _joined(name: str, step: Any, arity: int, settle: Any) -> Any:

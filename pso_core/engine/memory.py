@@ -32,7 +32,7 @@ def _declared(variant: Variant, parameters: Mapping[str, Any], dimensions: int) 
     where = variant.place("memory")
     if not isinstance(declared, dict):
         raise PluginError(f"{where}: `memory` must return a dict of names and first values.")
-    arrays = {}
+    arrays: dict[str, np.ndarray] = {}
     for name, first in declared.items():
         if not str(name).isidentifier() or name[0] == "_" or is_reserved("attribute", name):
             raise PluginError(f"{where}: `swarm.{name}` is taken, or is no usable name. Choose another.")

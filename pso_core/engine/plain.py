@@ -10,6 +10,7 @@ from types import ModuleType
 from typing import Any
 
 import numpy as np
+from numpy.random import mtrand
 
 from pso_core.compiler.block import Block
 from pso_core.compiler.draws import Draws
@@ -49,7 +50,7 @@ class PlainSwarm:
 
     def __init__(self, block: Block, constants: Mapping[str, Any], lane: int) -> None:
         cells, whole, draws = {}, {}, Draws(block["_chance"][:, lane])
-        names = {name: partial(function, self) for name, function in METHODS.items()}
+        names: dict[str, Any] = {name: partial(function, self) for name, function in METHODS.items()}
         names |= {name: getattr(draws, name) for name in dir(draws) if not name.startswith("_")}
         for field in block.fields:
             names.pop(field.name, None)
@@ -121,8 +122,8 @@ class _Surroundings:
 
     def exchange(self) -> None:
         """Puts the run's own in place, or takes them away again."""
-        theirs = np.random.get_bit_generator()
-        np.random.set_bit_generator(self.generator)
+        theirs = mtrand.get_bit_generator()
+        mtrand.set_bit_generator(self.generator)
         self.generator = theirs
         for entry in self.variables:
             names, name, own = entry
@@ -168,7 +169,7 @@ class PlainSteps:
             if not returns.is_value(answer):
                 place = self.variant.place(name)
                 raise PluginError(f"{place}: `{name}` must return {returns.words}, but it returned {answer!r:.80}.")
-            if returns.count:
+            if returns.numbers:
                 self.answer[:, lane] = answer
         if form := self.untold.pop(name, None):  # not before: a true mistake gets its error alone
             warnings.warn_explicit(form.warning(name), PlainPythonWarning, form.path, form.line, registry=_told)

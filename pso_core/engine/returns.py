@@ -12,7 +12,7 @@ from pso_core.compiler.lanes import is_number
 
 class Returns(NamedTuple):
     words: str
-    count: int  # of numbers
+    numbers: int  # how many
     is_type: Callable[[Any], bool]
     is_value: Callable[[Any], bool]
 
