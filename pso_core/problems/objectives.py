@@ -23,6 +23,7 @@ from pso_core.problems.catalogue import Function
 from pso_core.problems.placement import Placement
 
 Batch = Callable[[np.ndarray], Any]  # (n, d) points to n values
+_FLOAT = np.dtype(float)
 _C_FUNCTION = ctypes.CFUNCTYPE(*[ctypes.c_int64] * 4)
 
 
@@ -38,7 +39,8 @@ Objective = Callable[[np.ndarray, np.ndarray], Bound]  # from `points` and `valu
 
 
 _AS_OBJECTIVE = cfunc(types.int64(*[types.int64] * 3), cache=True, error_model="numpy")
-_AS_BATCH = njit(types.void(types.int64, types.float64[:, ::1], types.float64[::1]), cache=True, no_cfunc_wrapper=True)
+_ROWS = types.Array(types.float64, 2, "A", readonly=True)
+_AS_BATCH = njit(types.void(types.int64, _ROWS, types.float64[::1]), cache=True, no_cfunc_wrapper=True, _nrt=False)
 
 
 @cache
@@ -110,11 +112,12 @@ class _CompiledBatch:
         arrays = {"points": per_run(1, n), "values": per_run(1)}
         self._bound = objective(arrays["points"], arrays["values"])
         self._block = Block({"function": self._bound.function, "problem": self._bound.problem}, run=arrays)
-        self._code = _compile("batch.py", self._block.fields)
+        (code,) = _compile("batch.py", self._block.fields).overloads.values()
+        self._call = code.entry_point  # past numba's choice among signatures, which costs as much as a point
 
     def evaluate(self, x: np.ndarray) -> np.ndarray:
         values = np.empty(len(x))
-        self._code(self._block.address, np.ascontiguousarray(x), values)
+        self._call(self._block.address, x if x.dtype is _FLOAT else x.astype(float), values)
         return values
 
 

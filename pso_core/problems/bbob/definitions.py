@@ -114,9 +114,7 @@ def _define(number: int, draws: Draws) -> Definition:
 
 
 def _in_lanes(given: Any, lanes: list[int], *shape: int) -> np.ndarray:
-    """`given[lanes[k]]` in lane k. What is not given takes no room."""
-    if given is None:
-        return per_run(*[0] * len(shape))
+    """`given[lanes[k]]` in lane k."""
     if np.ndim(given) <= len(shape):
         return per_run(*shape, fill=given)
     array = per_run(*shape)
@@ -126,9 +124,11 @@ def _in_lanes(given: Any, lanes: list[int], *shape: int) -> np.ndarray:
 
 
 @lru_cache(maxsize=1)  # a plain optimiser's run asks for its one instance more than once
-def _instances(number: int, instances: tuple[int, ...], n: int) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
+def _instances(number: int, instances: tuple[int, ...], n: int) -> tuple[dict[str, Any], ...]:
+    """The constants, the shared arrays and the runs' own arrays. Spare lanes repeat the first."""
     distinct = sorted(set(instances))
     draws, lanes = Draws(number, distinct, n), [distinct.index(instance) for instance in instances]
+    lanes += lanes[:1] * (LANES - len(lanes))
     f = _define(number, draws)
     count = 0 if f.peaks is None else f.peaks.shape[1]
     constants = {
@@ -149,19 +149,22 @@ def _instances(number: int, instances: tuple[int, ...], n: int) -> tuple[dict[st
     arrays = {
         "minimum": _in_lanes(minima(number, distinct), lanes),
         "origin": _in_lanes(f.origin, lanes, n),
-        "first": _in_lanes(f.first, lanes, n, n),
-        "second": _in_lanes(f.second, lanes, n, n),
         "stretch": _in_lanes(stretch, lanes, n),
         "stretch_negative": _in_lanes(stretch if f.stretch_negative is None else f.stretch_negative, lanes, n),
-        "peaks": _in_lanes(f.peaks, lanes, count, 2, n),
         "depth": per_run(count, fill=np.array([math.log(10 / height) for height in heights])),
         "ramp": per_run(n, fill=np.arange(n) / (n - 1)),
     }
-    return constants, arrays
+    large = {
+        name: np.empty((LANES, *[0] * axes)) if given is None else given
+        for name, given, axes in (("first", f.first, 2), ("second", f.second, 2), ("peaks", f.peaks, 3))
+    }
+    if instances == (instances[0],) * LANES:  # one copy fits the CPU's cache better than eight
+        return constants, {name: given[0].copy() for name, given in large.items()}, arrays
+    return constants, {}, arrays | {name: _in_lanes(given, lanes, *given.shape[1:]) for name, given in large.items()}
 
 
 def problem_block(number: int, instances: Sequence[int], points: np.ndarray, values: np.ndarray) -> Block:
-    """What the kernel reads, with an instance in each lane. Spare lanes repeat the first."""
+    """What the kernel reads, with an instance in each lane."""
     n = points.shape[1]
-    constants, arrays = _instances(number, (*instances, *[instances[0]] * (LANES - len(instances))), n)
-    return Block(constants, run=arrays | {"points": points, "values": values, "z": per_run(n), "spare": per_run(n)})
+    constants, shared, own = _instances(number, tuple(instances), n)
+    return Block(constants, shared, own | {"points": points, "values": values, "z": per_run(n), "spare": per_run(n)})
