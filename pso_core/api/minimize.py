@@ -68,25 +68,27 @@ class _WatchedLedger(Ledger):
 
     def __init__(self, batch: Batch, budget: Budget, callback: Callable[..., Any] | None) -> None:
         super().__init__(batch, budget)
-        self.plan, self.callback, self.batches = budget, callback, 0
+        self.is_swarm, self.callback, self.iterations = budget.particles is not None, callback, 0
         try:
             self.wants_result = callback and set(inspect.signature(callback).parameters) == {"intermediate_result"}
         except ValueError:  # a built-in without a signature
             self.wants_result = False
 
     def result(self, **more: Any) -> OptimizeResult:
-        iterations = self.plan.iterations_at(self.evaluations)
         x, fun = (self.best, self.best_value) if len(self.best) else (self.first, np.nan)
-        nit = self.batches if iterations is None else iterations
-        return OptimizeResult(x=x.copy(), fun=fun, nfev=self.evaluations, nit=nit, **more)
+        return OptimizeResult(x=x.copy(), fun=fun, nfev=self.evaluations, nit=self.iterations, **more)
 
     def evaluate(self, points: np.ndarray) -> np.ndarray:
-        if not self.batches:
+        if not self.evaluations:
             self.first = points[0].copy()
         values = super().evaluate(points)
-        self.batches += 1
-        flown = self.evaluations - (self.plan.particles or 0)
-        if self.callback and flown > 0 and (flown % (self.plan.movers or 1) == 0 or self.evaluations == self.budget):
+        if not self.is_swarm:
+            self.end_iteration(self.iterations + 1)
+        return values
+
+    def end_iteration(self, iterations: int) -> None:
+        self.iterations = iterations
+        if self.callback:
             now = self.result()
             try:
                 answer = self.callback(intermediate_result=now) if self.wants_result else self.callback(now.x)
@@ -94,7 +96,6 @@ class _WatchedLedger(Ledger):
                 answer = True
             if answer is True or answer is np.True_:
                 raise _Stopped
-        return values
 
 
 def minimize(
@@ -137,7 +138,8 @@ def minimize(
     success, message = True, "The budget is spent."
     try:
         if optimiser.is_swarm:
-            fly(optimiser, values, box, budget, [run_seed], partial(PythonObjective, [ledger.evaluate]))
+            objective = partial(PythonObjective, [ledger.evaluate])
+            fly(optimiser, values, box, budget, [run_seed], objective, watch=ledger.end_iteration)
         else:
             if box.x0 is not None:
                 ledger.evaluate(box.x0[None])
