@@ -38,7 +38,8 @@ class Figure:
 @cache
 def _drawing_code() -> bytes:
     here = Path(__file__).parent
-    sources = [*sorted(here.glob("plots/*.py")), *(here / f"{name}.py" for name in ("escaping", "style", "wording"))]
+    others = ("explanation/plots", "escaping", "style", "wording")
+    sources = [*sorted(here.glob("plots/*.py")), *(here / f"{name}.py" for name in others)]
     versions = f"{matplotlib.__version__} {seaborn.__version__}".encode()
     return hashlib.sha256(versions + b"".join(source.read_bytes() for source in sources)).digest()
 

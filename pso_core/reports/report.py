@@ -21,10 +21,10 @@ _HERE = Path(__file__).parent
 
 
 class Report:
-    """`shared` is what every page's template can use. `stamp` marks each table and figure that can be downloaded."""
+    """`shared` is what every page's template can use. `stamp` marks the downloads of each page that is added."""
 
     def __init__(self, stamp: str = "", **shared: Any) -> None:
-        self._stamp = stamp
+        self.stamp = stamp
         self._pages: dict[str, bytes] = {}
         self._tables: dict[str, Table] = {}
         self._figures: dict[str, Figure] = {}
@@ -64,11 +64,11 @@ class Report:
         return path
 
     def _stamped(self, table: Table) -> Table:
-        return replace(table, caption=f"{table.caption} ({self._stamp})") if self._stamp else table
+        return replace(table, caption=f"{table.caption} ({self.stamp})") if self.stamp else table
 
     def _keep_figure(self, figure: Figure) -> str:
         path = f"figures/{figure.name}.svg"
-        self._figures[path] = replace(figure, stamp=self._stamp)
+        self._figures[path] = replace(figure, stamp=self.stamp)
         return path
 
     def write(self, folder: Folder, workers: int = 1, overwrite: bool = False) -> Path:

@@ -18,7 +18,7 @@ MAX_CELLS = 12_000
 # Beyond this a LaTeX table no longer fits one page.
 _FLOAT_ROWS = 42
 # What one panel of a wide LaTeX table holds, in small type: characters in a row, and rows.
-_PANEL_WIDTH, _PANEL_ROWS = 125, 50
+_PANEL_WIDTH, _PANEL_ROWS = 110, 48
 _FILTER_FROM_ROWS = 16
 
 
@@ -128,7 +128,7 @@ class Table:
         cells = zip(self.columns, *rows, *self.totals, strict=True)
         widths = [2 + max(len(column.title), *(len(cell.text) for cell in below)) for column, *below in cells]
         room = max(1, (_PANEL_WIDTH - sum(widths[: self.repeated])) // max(widths[self.repeated :], default=1))
-        size = "\\scriptsize\\setlength{\\tabcolsep}{3pt}"
+        size = "\\scriptsize\\setlength{\\tabcolsep}{4pt}"
         for others in _even_parts(range(self.repeated, len(widths)), room):
             pick = itemgetter(*range(self.repeated), *others)
             parts = _even_parts(rows, _PANEL_ROWS)

@@ -48,5 +48,5 @@ def test_many_algorithms_and_problems_fit_the_pages(ladder, awkward_names, pdfla
     names = [*awkward_names, *(f"opponent_{k}" for k in range(8))]
     text = means.table(view_of(ladder(names, problems=100, runs=3), floor=1e-8), "pso").latex()
     assert text.count("$\\pm$") - text.count("\\caption") == 100 * (len(names) - 1 + text.count("+/=/"))
-    assert max(map(len, re.findall(r"begin\{tabular\}\{(\w+)\}", text))) <= 6
+    assert max(map(len, re.findall(r"begin\{tabular\}\{(\w+)\}", text))) <= 5
     assert not re.search("Overfull|Float too large|multiply defined", pdflatex([text]))

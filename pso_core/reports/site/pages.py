@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from pso_core.reports.explanation.pages import write_explanations
 from pso_core.reports.folder import Folder
 from pso_core.reports.report import ENTRY_PAGE, Report
 from pso_core.reports.site import bias, claims, curves, numbers, provenance, summary, variants, verdict, where
@@ -19,17 +20,11 @@ def write_site(results_folder: Path, out_dir: Path, workers: int = 1, command: s
     results = Results(Path(results_folder))
     if command:
         results.provenance["command"] = command
-    parts = {part.__name__.rpartition(".")[2]: part for part in (bias, claims, curves, numbers, provenance, summary)}
+    modules = (bias, claims, curves, numbers, provenance, summary, variants, verdict, where)
+    parts = {part.__name__.rpartition(".")[2]: part for part in modules}
     seconds = seconds_per_run(Path(results_folder))
-    shared = {
-        "results": results,
-        "variants": variants,
-        "verdict": verdict,
-        "where": where,
-        "seconds": seconds,
-        "explained": {},
-    }
-    report = Report("quick scale" * results.quick, **shared, **parts)
+    explained = write_explanations(Path(results_folder), Path(out_dir), workers, results.variants)
+    report = Report("quick scale" * results.quick, results=results, seconds=seconds, explained=explained, **parts)
     report.add_page(ENTRY_PAGE, "site/front.html")
     for study in results.studies:
         report.add_page(study.page, f"site/{study.kind}.html", study=study)

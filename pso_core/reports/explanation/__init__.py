@@ -1,0 +1,1 @@
+"""What `pso explain` found, as sentences, tables, plots and pages."""

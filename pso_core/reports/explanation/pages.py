@@ -1,0 +1,32 @@
+"""A page for each explained variant. They lie among the site's pages, but need none of its tables."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from pso_core.analysis.ablation import read_explanations
+from pso_core.reports.escaping import slug
+from pso_core.reports.explanation import exhibits, sentences
+from pso_core.reports.folder import Folder
+from pso_core.reports.report import Report
+from pso_core.reports.site.results import variant_page
+
+_MANIFEST = ".explanation-files.json"
+
+
+def explanation_page(name: str) -> str:
+    return f"explain-{slug(name)}.html"
+
+
+def write_explanations(
+    results: Path, out_dir: Path, workers: int = 1, variants: Mapping[str, Any] | None = None
+) -> dict[str, str]:
+    """Returns each explained variant's page. `variants` describes those of the site, if there is one."""
+    explanations = read_explanations(results)
+    report = Report(exhibits=exhibits, says=sentences, site=variants, variant_page=variant_page)
+    for name, explanation in explanations.items():
+        report.stamp = "quick scale" * (explanation.about["scale"] == "quick")
+        report.add_page(explanation_page(name), "site/explanation.html", name=name, explanation=explanation)
+    if explanations or (out_dir / _MANIFEST).exists():
+        report.write(Folder(out_dir, _MANIFEST), workers, overwrite=True)
+    return {name: explanation_page(name) for name in explanations}
