@@ -109,7 +109,8 @@ def test_parts_of_a_variant_that_builds_on_another(project):
         swarm.velocity[i, 0] *= inertia(swarm, i, p)
     """
     project.write("variants/mine.py", text)
-    found = {change.part: change for change in parts(variant := load_variant("mine"))}
+    variant = load_variant("mine")
+    found = {change.part: change for change in parts(variant)}
     assert {part: change.obstacle for part, change in found.items() if change.obstacle} == {
         "inertia": "`perturb` calls it"
     }
