@@ -39,7 +39,8 @@ class Explanation(NamedTuple):
 
 def _test(first: Errors, second: Errors, family: int) -> dict[str, Any]:
     """Bonferroni's correction, since it has intervals: a verdict is whether the interval leaves out one half."""
-    samples = [[errors[problem] for problem in first] for errors in (first, second)]
+    runs = {problem: min(len(first[problem]), len(second[problem])) for problem in first}  # the same instances
+    samples = [[errors[problem][:count] for problem, count in runs.items()] for errors in (first, second)]
     found = mean_a12(*samples, floor=FLOOR, alpha=ALPHA / family)
     return {
         "a12": found.a12,

@@ -1,6 +1,7 @@
 """A short trial of a variant, for `pso check`."""
 
 import time
+import warnings
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -8,11 +9,14 @@ import numpy as np
 
 from pso_core.compiler import LANES
 from pso_core.engine.checkpoints import checkpoints
+from pso_core.engine.flight import examine
+from pso_core.engine.plain import PlainPythonWarning
 from pso_core.engine.runner import Runs, run_setting
 from pso_core.plugins.variant import Variant, load_variant
 from pso_core.problems.catalogue import load_function
 from pso_core.settings import Setting, make_setting
 from pso_core.swarm import Standard
+from pso_core.wording import listing
 
 REFERENCE, DIMENSIONS = "ldwpso", 20
 _SECONDS = 1.0  # a variant that would take longer for the usual size gets the small one
@@ -29,7 +33,7 @@ _USUAL, _SMALL = Size(LANES, 20_000), Size(2, 2_000)
 class Finding(NamedTuple):
     topic: str
     text: str
-    warning: str = ""
+    warnings: tuple[str, ...] = ()
 
 
 def _setting(variant: Variant, function: str, size: Size) -> Setting:
@@ -40,7 +44,17 @@ def _setting(variant: Variant, function: str, size: Size) -> Setting:
 
 
 def _run(variant: Variant, function: str, size: Size) -> Runs:
-    return run_setting(variant, load_function(function), _setting(variant, function, size), range(size.runs))
+    with warnings.catch_warnings(action="ignore", category=PlainPythonWarning):  # `_compiles` has these
+        return run_setting(variant, load_function(function), _setting(variant, function, size), range(size.runs))
+
+
+def _compiles(variant: Variant, seconds: float) -> Finding:
+    forms, said = examine(variant, variant.resolve({}), DIMENSIONS) if variant.is_swarm else ({}, [])
+    if not variant.is_compiled:
+        return Finding("Compiles", "no, it is written to run as plain Python", tuple(said))
+    if plain := [f"`{step}`" for step, form in forms.items() if form == "python"]:
+        return Finding("Compiles", f"NOT {listing(plain)}, for which plain Python stands in", tuple(said))
+    return Finding("Compiles", f"yes, ready in {seconds:.1f} s", tuple(said))
 
 
 def _cost(runs: Runs) -> float:
@@ -52,14 +66,14 @@ def _repeats(first: Runs, second: Runs) -> Finding:
     if np.array_equal(first.curve, second.curve):
         return Finding("Repeats", "yes, one seed gave the same runs twice")
     advice = "Look for a random generator of its own, a clock, or a global value that a run changes."
-    return Finding("Repeats", "NO", f"one seed gave other runs the second time. {advice}")
+    return Finding("Repeats", "NO", (f"one seed gave other runs the second time. {advice}",))
 
 
 def _budget(runs: Runs, setting: Setting) -> Finding:
     budget, (fewest, most) = setting.budget.evaluations, np.sort(runs.evaluations)[[0, -1]]
     used = f"{fewest:,} to {most:,}" if fewest < most else f"{most:,}"
     if most > budget or fewest < 0.9 * budget:
-        return Finding("Budget", "NO", f"its runs made {used} evaluations with a budget of {budget:,}.")
+        return Finding("Budget", "NO", (f"its runs made {used} evaluations with a budget of {budget:,}.",))
     return Finding("Budget", f"kept, {used} of {budget:,} evaluations")
 
 
@@ -73,7 +87,7 @@ def _improves(runs: Runs, setting: Setting) -> Finding:
     )
     if np.any(after < before) or not after.any():
         return Finding("Sphere", f"improves, {text}")
-    return Finding("Sphere", f"NO, {text}", "no run on Sphere found a better point than its first ones.")
+    return Finding("Sphere", f"NO, {text}", ("no run on Sphere found a better point than its first ones.",))
 
 
 def _beside_reference(variant: Variant, size: Size) -> Finding:
@@ -87,8 +101,7 @@ def check(variant: Variant) -> Iterator[Finding]:
     """Raises `PluginError` if the variant cannot run."""
     began = time.perf_counter()
     first = _run(variant, "sphere", _SMALL)
-    form = "yes" if variant.is_compiled else "no, it is plain Python"
-    yield Finding("Compiles", f"{form}; ready in {time.perf_counter() - began:.1f} s")
+    yield _compiles(variant, time.perf_counter() - began)
     second = _run(variant, "sphere", size := _SMALL)
     if _cost(second) * _USUAL.runs * _USUAL.evaluations < _SECONDS:
         first, second = (_run(variant, "sphere", size := _USUAL) for _ in range(2))

@@ -22,7 +22,7 @@ def command(name: str) -> None:
     try:
         for finding in check(variant):
             click.echo(f"{finding.topic:<9} {finding.text}")
-            warnings += [f"{name}: {finding.warning}"] * bool(finding.warning)
+            warnings += finding.warnings
     finally:
         for warning in warnings:
             click.echo(f"warning: {warning}")

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from pso_core.analysis.ablation import ALPHA, Errors, Explanation, explanation_table, store_explanation
+from pso_core.compiler import LANES
 from pso_core.errors import UserError
 from pso_core.pipeline.arms import Arm, errors_of, run_arms
 from pso_core.pipeline.config import configure
@@ -18,6 +19,7 @@ from pso_core.studies.study import load_study
 from pso_core.wording import counted
 
 STUDY, STANDARD = "arena", "ldwpso"
+_SWEEP_RUNS = {True: LANES, False: 4}  # by whether the variant is compiled. A sweep has many values, so few runs
 
 
 def _configure(overrides: Mapping[str, Any]) -> dict[str, Any]:
@@ -45,17 +47,20 @@ def explain(
     if (size := _size(whole))["runs"] < 2:
         raise UserError("pso explain needs at least 2 runs on each problem.")
     arms = [Arm(name, change) for change in (*parts(variant), *sweeps(variant))]
+    size["sweep_runs"] = min(size["runs"], config["runs"] or _SWEEP_RUNS[variant.is_compiled])
     planned, failures = [], {}
     for arm in arms:
+        runs = size["sweep_runs" if arm.change and arm.change.kind == "sweep" else "runs"]
         try:
-            planned.append((arm, arm.plan(study, config, whole)))
+            planned.append((arm, arm.plan(study, config | {"runs": runs}, whole)))
         except UserError as error:
             failures[arm.label] = str(error)
-    slow = "" if variant.is_compiled else f" {name} runs as plain Python, so this takes long; `runs=` shortens it."
-    say(
-        f"Trying {name} with {counted(len(arms), 'change')}, each in {size['runs']:,} runs on "
-        f"{counted(size['problems'], 'problem')}.{slow}"
+    slow = (
+        ""
+        if variant.is_compiled
+        else f" {name} runs as plain Python, so this takes long; `--config dimensions=10` shortens it."
     )
+    say(f"Trying {name} with {counted(len(arms), 'change')} on {counted(size['problems'], 'problem')}.{slow}")
     made_by = provenance(config, command)
     failures |= run_arms([(Arm(name), whole), *planned, (Arm(STANDARD), standard)], RESULTS, made_by, cores, say)
     found: dict[str, Errors | str] = {**failures}

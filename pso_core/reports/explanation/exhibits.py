@@ -107,8 +107,8 @@ def sweeps_table(explanation: Explanation) -> Table | None:
         titles = enumerate(("Interval", "Outcome"), k + 1)
         columns += [numeric(k, "A12", _a12, group), *(Column(key, title, group=group) for key, title in titles)]
     note = (
-        "A12 is the chance that a run with this value wins. Each half's intervals are Bonferroni-corrected for all "
-        "the values that ran. The CSV says why a value cannot run."
-    )
+        f"A12 is the chance that a run with this value wins, from {explanation.about['size']['sweep_runs']} runs on "
+        "each problem. Each half's intervals are Bonferroni-corrected for all the values that ran."
+    ) + " The CSV says why a value cannot run." * bool(swept["failure"].notna().any())
     export = swept[["part", "value", "against", *_NUMBERS, "failure"]].rename(columns={"part": "parameter"})
     return Table(_name(explanation, "sweeps"), "Other values of its own parameters", frame, columns, note, export)

@@ -5,6 +5,7 @@ from typing import Any
 import pandas as pd
 
 from pso_core.analysis.ablation import HELPS, HURTS, NONE_SHOWN, Explanation
+from pso_core.statistics.effects import could_detect
 from pso_core.wording import counted, listing
 
 NOT_ALONE = "cannot be taken out alone"
@@ -51,8 +52,8 @@ def _remark(row: Any) -> str:
         said.append(f"As one part, {label(row)}: {row.effect}, with A12 {row.a12:.3f} ({interval(row)}).")
     elif row.identical:
         said.append("Taking it out changes no run's result.")
-    elif row.effect == NONE_SHOWN and not pd.isna(row.detectable):
-        said.append(f"An A12 beyond {1 - row.detectable:.2f} to {row.detectable:.2f} would probably have shown.")
+    elif row.effect == NONE_SHOWN:
+        said.append(f"No effect is shown; {could_detect(row.detectable)}.")
     return " ".join(said)
 
 
