@@ -1,10 +1,7 @@
 """The runs behind `pso explain`: the arena's, for a variant and for each change to it. An arm is one of these."""
 
-import multiprocessing
-import os
-import signal
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, as_completed
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -13,6 +10,7 @@ import numpy as np
 
 from pso_core.digests import digest
 from pso_core.errors import UserError
+from pso_core.pipeline.apart import Ended, Workers, allow
 from pso_core.pipeline.batches import batch_path, read_batch, read_runs, run_job
 from pso_core.pipeline.plan import Job, Plan, result_key
 from pso_core.pipeline.progress import Progress
@@ -24,6 +22,9 @@ from pso_core.storage import DamagedFile
 from pso_core.studies.cells import Expansion, Plugins
 from pso_core.studies.study import Study
 from pso_core.wording import counted
+
+COMPILING_SECONDS = 90.0
+_SLOWER = 20  # than the unchanged variant on its dearest problem
 
 
 @dataclass(frozen=True)
@@ -68,6 +69,9 @@ class Arm:
         return Plan(config, [alone], cells, plugins)
 
 
+Planned = Sequence[tuple[Arm, Plan]]
+
+
 def errors_of(plan: Plan, results: Path) -> dict[str, np.ndarray]:
     runs = read_runs(plan, results)
     return {cell.problem: runs[result_key(cell.setting, plan.plugins)]["error"] for cell in plan.cells}
@@ -80,51 +84,57 @@ def _is_stored(job: Job, results: Path) -> bool:
         return False
 
 
-def _run(arm: Arm, job: Job, results: Path, provenance: Mapping[str, Any]) -> int | str:
-    """The number of runs made; or why a changed variant cannot run."""
+def _run(arm: Arm, job: Job, results: Path, provenance: Mapping[str, Any], limit: float) -> int:
+    """The number of runs made. `limit` is the CPU time allowed for those of each problem."""
+    allow(limit)
     try:
-        return run_job(job, results, provenance, plugins=arm.plugins())[0]
-    except PluginError as error:
-        if arm.change is None:
-            raise
-        return str(error).partition("\n")[0]
-
-
-def _outcomes(work: Sequence[tuple[Arm, Job]], cores: int, *shared: Any) -> Iterator[tuple[Arm, Job, int | str]]:
-    if min(cores, len(work)) < 2:
-        yield from ((arm, job, _run(arm, job, *shared)) for arm, job in work)
-        return
-    for library in ("OMP", "OPENBLAS", "NUMBA"):
-        os.environ.setdefault(f"{library}_NUM_THREADS", "1")
-    context = multiprocessing.get_context("spawn")
-    # Ctrl-C then ends a worker at once and without a word, also within compiled code.
-    pool = ProcessPoolExecutor(min(cores, len(work)), context, signal.signal, (signal.SIGINT, signal.SIG_DFL))
-    try:
-        waiting = {pool.submit(_run, arm, job, *shared): (arm, job) for arm, job in work}
-        yield from ((*waiting[future], future.result()) for future in as_completed(waiting))
-    except BrokenExecutor:
-        raise UserError("A process was ended while it made runs. Finished runs are kept; run again.") from None
+        return run_job(job, results, provenance, advance=lambda _: allow(limit), plugins=arm.plugins())[0]
     finally:
-        pool.shutdown(cancel_futures=True)
+        allow(0)
 
 
-def run_arms(
-    plans: Sequence[tuple[Arm, Plan]],
-    results: Path,
-    provenance: Mapping[str, Any],
-    cores: int,
-    say: Callable[[str], None],
-) -> dict[str, str]:
-    """Make the runs that are not stored. Returns the message of each arm that failed, by its label."""
-    jobs = {job.name: (arm, job) for arm, plan in plans for job in plan.jobs.values()}
-    work = [(arm, job) for arm, job in jobs.values() if not _is_stored(job, results)]
-    progress, made = Progress(sum(job.seconds for _, job in work), say), 0
-    failures: dict[str, dict[str, str]] = {}
-    for arm, job, outcome in _outcomes(work, cores, results, provenance):
-        progress.advance(job.seconds)
-        if isinstance(outcome, str):
-            failures.setdefault(arm.label, {})[job.name] = outcome
-        else:
-            made += outcome
-    say(f"Made {counted(made, 'run')}." if made else "No runs to make: all are stored.")
-    return {label: messages[min(messages)] for label, messages in failures.items()}
+class Runner:
+    """Makes the runs that are not stored. `failures` has the message of each changed arm that failed, by its label."""
+
+    def __init__(self, results: Path, provenance: Mapping[str, Any], cores: int, say: Callable[[str], None]) -> None:
+        self.results, self.provenance, self.cores, self.say = results, provenance, cores, say
+        self.failures: dict[str, str] = {}
+
+    def run(self, unchanged: Planned, changed: Planned) -> None:
+        """A change can make a loop endless, so the unchanged arms come first and show how long runs should take."""
+        first, second = self._missing(unchanged), self._missing(changed)
+        progress = Progress(sum(job.seconds for _, job in (*first, *second)), self.say)
+        with Workers(self.cores) as workers:
+            made = self._make(first, workers, progress, 0)
+            usual = max(
+                runs["seconds"].sum() for _, plan in unchanged for runs in read_runs(plan, self.results).values()
+            )
+            made += self._make(second, workers, progress, COMPILING_SECONDS + _SLOWER * usual)
+        self.say(f"Made {counted(made, 'run')}." if made else "No runs were made.")
+
+    def _missing(self, plans: Planned) -> list[tuple[Arm, Job]]:
+        jobs = {job.name: (arm, job) for arm, plan in plans for job in plan.jobs.values()}
+        return [(arm, job) for arm, job in jobs.values() if not _is_stored(job, self.results)]
+
+    def _make(self, work: list[tuple[Arm, Job]], workers: Workers, progress: Progress, limit: float) -> int:
+        def one(arm: Arm, job: Job) -> int:
+            try:
+                if arm.label not in self.failures:
+                    return workers.call(_run, arm, job, self.results, self.provenance, limit)
+            except PluginError as error:
+                if arm.change is None:
+                    raise
+                self.failures[arm.label] = str(error).partition("\n")[0]
+            except Ended:
+                if arm.change is None:
+                    raise UserError(f"The process that ran {arm.variant} was ended. Finished runs are kept.") from None
+                self.failures[arm.label] = f"it crashed, or took over {_SLOWER} times as long and was stopped."
+            finally:
+                progress.advance(job.seconds)
+            return 0
+
+        threads = ThreadPoolExecutor(self.cores)
+        try:
+            return sum(future.result() for future in as_completed([threads.submit(one, *item) for item in work]))
+        finally:
+            threads.shutdown(cancel_futures=True)

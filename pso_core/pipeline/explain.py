@@ -6,7 +6,7 @@ from typing import Any
 from pso_core.analysis.ablation import ALPHA, Errors, Explanation, explanation_table, store_explanation
 from pso_core.compiler import LANES
 from pso_core.errors import UserError
-from pso_core.pipeline.arms import Arm, errors_of, run_arms
+from pso_core.pipeline.arms import Arm, Runner, errors_of
 from pso_core.pipeline.config import configure
 from pso_core.pipeline.layout import REPORTS, RESULTS, STAGES
 from pso_core.pipeline.plan import Plan
@@ -62,7 +62,9 @@ def explain(
     )
     say(f"Trying {name} with {counted(len(arms), 'change')} on {counted(size['problems'], 'problem')}.{slow}")
     made_by = provenance(config, command)
-    failures |= run_arms([(Arm(name), whole), *planned, (Arm(STANDARD), standard)], RESULTS, made_by, cores, say)
+    runner = Runner(RESULTS, made_by, cores, say)
+    runner.run([(Arm(name), whole), (Arm(STANDARD), standard)], planned)
+    failures |= runner.failures
     found: dict[str, Errors | str] = {**failures}
     found |= {arm.label: errors_of(plan, RESULTS) for arm, plan in planned if arm.label not in failures}
     tried: list[tuple[Change, Errors | str]] = [(arm.change, found[arm.label]) for arm in arms if arm.change]

@@ -10,6 +10,7 @@ from support import ROOT
 
 from pso_core.analysis.ablation import explanation_table
 from pso_core.cli import main
+from pso_core.pipeline import arms
 from pso_core.plugins.parts import Change, parts, sweeps
 from pso_core.plugins.variant import load_variant
 from pso_core.reports import write_site
@@ -33,10 +34,13 @@ PLAIN = """
 def optimize(problem, rng, greedy=True, offspring=20):
     if offspring < 10:
         raise ValueError("too few")
+    while offspring > 50:
+        pass
     centre, width = rng.uniform(problem.lower, problem.upper), 1.0
     while True:
         points = centre + width * rng.normal(size=(offspring, problem.dimensions))
-        centre, width = points[problem(points).argmin() if greedy else 0], width * 0.95
+        best = problem(points).argmin()
+        centre, width = points[best if greedy else 0], width * 0.95
 """
 SMALL = ["--config", "runs=8", "budget=100", "dimensions=10"]
 
@@ -59,17 +63,18 @@ def test_it_tells_which_part_is_which(project):
     page = (project.root / "reports" / "explain-three.html").read_text()
     images = re.findall(r'<img src="(.*?)"', page)
     assert len(images) == 2 and all((project.root / "reports" / image).exists() for image in images)
-    assert "No runs to make" in explain("three", *SMALL)[1]
+    assert "No runs were made" in explain("three", *SMALL)[1]
 
 
-def test_a_plain_optimiser_is_explained_beside_a_site(project):
+def test_a_plain_optimiser_is_explained_beside_a_site(project, monkeypatch):
     """The site is a first release's, whose tables must stay as they are."""
     results, reports = project.root / "results", project.root / "reports"
     shutil.copytree(ROOT / "tests" / "release" / "68a6dde" / "results", results)
     before = {path: path.read_bytes() for path in results.rglob("*.parquet")}
     project.write("variants/JSO.py", PLAIN)
+    monkeypatch.setattr(arms, "COMPILING_SECONDS", 4)
     status, output = explain("JSO", "--cores", "1", "--config", "runs=4", "budget=100", "dimensions=10")
-    assert status == 0 and "offspring (default 20)" in output and "It cannot run at 5." in output
+    assert status == 0 and "offspring (default 20)" in output and "It cannot run at 5 and 80." in output
     assert project.table("ablation")[["variant", "part", "effect"]].to_numpy().tolist() == [["JSO", "greedy", "helps"]]
     assert all(path.read_bytes() == content for path, content in before.items())
 
