@@ -10,6 +10,7 @@ import pytest
 from support import ROOT, variants_run
 
 from pso_core.pipeline.plan import make_plan
+from pso_core.plugins.discovery import variant_files
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -22,17 +23,23 @@ def python(code):
     return subprocess.run([sys.executable, "-c", code], check=True, text=True, stdout=subprocess.PIPE).stdout
 
 
-def test_the_tutorial_goes_from_idea_to_report(project, quick_run):
+def test_the_tutorial_goes_from_idea_to_table(project, quick_run):
     """At quick scale, and after a run of the built-in variants."""
     shutil.copytree(quick_run / "results" / "batches", project.root / "results" / "batches")
-    (new, run), (variant, trial) = map(shlex.split, blocks("tutorial.md", "sh")), blocks("tutorial.md", "python")
-    project.pso(*new[1:])
+    new, check, run, explain = (shlex.split(line)[1:] for line in blocks("tutorial.md", "sh"))
+    (variant, trial), (paper,) = blocks("tutorial.md", "python"), blocks("tutorial.md", "latex")
+    project.pso(*new)
     (project.root / "variants" / "kick.py").write_text(variant)
+    assert "warning:" not in project.pso(*check)
     assert python(trial).splitlines()[1].split()[1] == "kick"
-    assert variants_run(project.pso(*run[1:], "scale=quick")) == {"kick"}
+    assert variants_run(project.pso(*run, "scale=quick")) == {"kick"}
+    project.pso(*explain, "--config", "scale=quick")
+    assert project.table("ablation")["part"].tolist() == ["perturb", "inertia", "final_inertia"]
     page = (project.root / "reports" / "variant-kick.html").read_text()
-    assert re.search(r"kick comes (joint )?\d+\w\w of 15 on 24 problems", page)
-    assert "kick is not flagged as biased" in page and "\\toprule" in page
+    assert re.search(rf"kick comes (joint )?\d+\w\w of {len(variant_files())} on 24 problems", page)
+    assert 'href="explain-kick.html"' in page and "CPU s/run" in page
+    tables = [(project.root / path).read_text() for path in re.findall(r"input\{(.*)\}", paper)]
+    assert len(tables) == 2 and all(table.startswith("% Needs \\usepackage{booktabs,graphicx}") for table in tables)
 
 
 @pytest.mark.parametrize("page", ["python.md", "compare.md"])
