@@ -7,18 +7,21 @@ from functools import cached_property
 from types import SimpleNamespace
 from typing import Any
 
+import numpy as np
+
 from pso_core.digests import digest
 from pso_core.errors import UserError
 from pso_core.plugins.loading import PluginError
-from pso_core.plugins.parameters import Parameter, interval
+from pso_core.plugins.parameters import Parameter
 from pso_core.plugins.variant import Variant
-from pso_core.problems.catalogue import Function
+from pso_core.problems.boxes import Bounds, describe, ends, is_within, read_bounds
+from pso_core.problems.catalogue import MOST_DIMENSIONS, Function
 from pso_core.swarm import Range, Standard
 
 BOUNDARIES = ("free", "clamp", "reflect")
 PLACEMENTS = ("original", "diagonal", "shifted", "rotated")
 LIMITS = {
-    "dimensions": 10_000,
+    "dimensions": MOST_DIMENSIONS,
     "particles": 100_000,
     "iterations": 10**9,
     "evaluations": 10**10,
@@ -82,14 +85,18 @@ def budget_for(variant: Variant, parameters: Mapping[str, Any], dimensions: int,
     return Budget(evaluations, particles, movers) if variant.is_swarm else Budget(evaluations)
 
 
+def _as_tuples(saved: Any) -> Any:
+    return tuple(map(_as_tuples, saved)) if isinstance(saved, list | tuple) else saved
+
+
 @dataclass(frozen=True)
 class Setting:
     variant: str
     parameters: dict[str, Any]
     function: str
     dimensions: int
-    bounds: tuple[float, float]
-    start: tuple[float, float]
+    bounds: Bounds
+    start: Bounds
     boundary: str
     placement: str
     budget: Budget
@@ -115,13 +122,18 @@ class Setting:
             raise UserError(f"evaluations x dimensions x runs is {updates:.1e}; the limit is {MOST_UPDATES:.0e}.")
         return runs
 
+    def count_outside(self, positions: np.ndarray) -> int:
+        """How many of `positions[run, d]` lie outside the box, as they may under the rule `free`."""
+        lower, upper = ends(self.bounds, self.dimensions)
+        return int(((positions < lower) | (positions > upper)).any(axis=1).sum())
+
     def as_dict(self) -> dict[str, Any]:
         return {field.name: getattr(self, field.name) for field in fields(self)} | {"budget": self.budget.as_dict()}
 
     @classmethod
     def from_dict(cls, saved: Mapping[str, Any]) -> "Setting":
         """The inverse of `as_dict`, after a trip through JSON."""
-        pairs = {name: tuple(saved[name]) for name in ("bounds", "start")}
+        pairs = {name: _as_tuples(saved[name]) for name in ("bounds", "start")}
         budget = Budget(**{**saved["budget"], "marks": tuple(saved["budget"].get("marks", ()))})
         return cls(**{**saved, **pairs, "budget": budget})
 
@@ -145,13 +157,13 @@ def make_setting(
     marks: Sequence[int] = (),
 ) -> Setting:
     dimensions = whole_number("dimensions", dimensions)
-    function.check_dimensions(dimensions)
-    bounds = function.bounds if bounds is None else interval("bounds", bounds)
-    start = bounds if start is None else interval("start", start)
-    if not bounds[0] <= start[0] < start[1] <= bounds[1]:
-        raise UserError(f"start {start} must lie within bounds {bounds}.")
-    if one_of("placement", placement, PLACEMENTS) != "original" and function.kind == "bbob":
-        raise UserError(f"placement must be 'original' for {function.name}: its instances are moved already.")
+    function.check_usable(dimensions)
+    bounds = function.bounds if bounds is None else read_bounds("bounds", bounds, dimensions)
+    start = bounds if start is None else read_bounds("start", start, dimensions)
+    if start != bounds and not is_within(start, bounds, dimensions):
+        raise UserError(f"start {describe(start)} must lie within bounds {describe(bounds)}.")
+    if one_of("placement", placement, PLACEMENTS) != "original" and not function.is_movable:
+        raise UserError(f"placement must be 'original' for {function.name}, which is moved already.")
     if placement == "rotated" and dimensions > MOST_ROTATED:
         raise UserError(f"A rotated problem has at most {MOST_ROTATED:,} dimensions, not {dimensions:,}.")
     if start != bounds and not variant.is_swarm:

@@ -8,15 +8,20 @@ from typing import Any
 import numpy as np
 from scipy.optimize import Bounds, OptimizeResult
 
+from pso_core.api.keywords import UNSET, settle
 from pso_core.engine.flight import fly
 from pso_core.engine.problem import Ledger, optimise, returned_early
 from pso_core.engine.records import Box
 from pso_core.errors import UserError
 from pso_core.plugins.variant import load_variant
-from pso_core.problems.objectives import Batch, PythonObjective
+from pso_core.problems.boxes import hint, warn_of_lows_and_highs
+from pso_core.problems.objectives import PythonObjective
+from pso_core.problems.own import Batch, callable_batch
 from pso_core.settings import Budget, budget_for, one_of, whole_number
 
 EVALUATIONS_PER_DIMENSION = 2_000
+_LEAST_POPULATION = 20  # values that `convergence` is taken over, where an optimiser's batches are smaller
+_EPSILON = np.finfo(float).eps
 
 
 class _Stopped(Exception):
@@ -26,20 +31,23 @@ class _Stopped(Exception):
 def _box(bounds: Any, x0: Any, boundary: str) -> Box:
     try:
         start = None if x0 is None else np.atleast_1d(np.array(x0, float))
-        if isinstance(bounds, Bounds):
+        if is_scipys := isinstance(bounds, Bounds):
             shape = np.shape(start) if start is not None and np.size(bounds.lb) == 1 else np.shape(bounds.lb)
             bounds = np.column_stack([np.broadcast_to(end, shape) for end in (bounds.lb, bounds.ub)])
         pairs = np.array(bounds, float)
     except (TypeError, ValueError) as error:
         raise UserError(f"bounds and x0 must hold numbers, one pair and one number per dimension: {error}") from None
     if pairs.ndim != 2 or pairs.shape[1] != 2:
-        raise UserError(f"bounds must be one (low, high) pair per dimension, not an array of shape {pairs.shape}.")
+        found = f"not an array of shape {pairs.shape}.{hint(pairs)}"
+        raise UserError(f"bounds must be one (low, high) pair per dimension, {found}")
     whole_number("dimensions", len(pairs))
     lower, upper = pairs.T
     for d in np.flatnonzero(~(abs(pairs) <= 1e150).all(axis=1)):
         raise UserError(f"bounds[{d}] is ({lower[d]:g}, {upper[d]:g}); bounds must be finite, and within 1e150.")
     for d in np.flatnonzero(lower > upper):
-        raise UserError(f"bounds[{d}] is reversed: ({lower[d]:g}, {upper[d]:g}). Write (low, high).")
+        raise UserError(f"bounds[{d}] is reversed: ({lower[d]:g}, {upper[d]:g}). Write (low, high).{hint(pairs)}")
+    if not is_scipys:
+        warn_of_lows_and_highs("bounds", bounds)
     if start is not None:
         if start.shape != lower.shape:
             raise UserError(f"x0 has the shape {start.shape}, but bounds has {len(lower)} dimensions.")
@@ -48,19 +56,37 @@ def _box(bounds: Any, x0: Any, boundary: str) -> Box:
     return Box(lower, upper, one_of("boundary", boundary, ("reflect", "clamp")), x0=start)
 
 
-def _batch(fun: Callable[..., Any], args: tuple[Any, ...], vectorized: bool) -> Batch:
-    def numbers(returned: Any, count: int) -> np.ndarray:
-        values = np.asarray(returned)
-        if values.dtype.kind == "O" and all(hasattr(value, "__float__") for value in values.flat):
-            values = values.astype(float)
-        if values.size != count or values.dtype.kind not in "fiub":
-            wanted = f"one real number per column of its (d, {count}) argument" if vectorized else "one real number"
-            raise UserError(f"The objective must return {wanted}, not {returned!r:.200}.")
-        return values.astype(float).ravel()
+def _run_seed(seed: Any, rng: Any) -> int:
+    if seed is not None and rng is not None:
+        raise UserError("Give either seed or rng, not both: they mean the same.")
+    name, given = ("seed", seed) if rng is None else ("rng", rng)
+    try:
+        return int(np.random.default_rng(given).integers(2**63))
+    except (TypeError, ValueError):
+        raise UserError(f"{name} must be a whole number from 0, a numpy Generator or None, not {given!r}.") from None
 
-    if vectorized:
-        return lambda points: numbers(fun(points.T.copy(), *args), len(points))
-    return lambda points: np.concatenate([numbers(fun(point.copy(), *args), 1) for point in points])
+
+def _as_of_result(callback: Callable[..., Any]) -> Callable[[OptimizeResult], Any]:
+    """Any of scipy's three forms of callback. A second parameter with a default and another name is the user's own."""
+    try:
+        parameters = inspect.signature(callback).parameters
+    except ValueError:  # a built-in without a signature
+        return lambda now: callback(now.x)
+    if set(parameters) == {"intermediate_result"}:
+        return lambda now: callback(intermediate_result=now)
+    positional = [p for p in parameters.values() if p.kind in (p.POSITIONAL_ONLY, p.POSITIONAL_OR_KEYWORD)]
+    if len(positional) > 1 and (positional[1].default is positional[1].empty or positional[1].name == "convergence"):
+        return lambda now: callback(now.x, now.convergence)
+    if "convergence" in parameters:
+        return lambda now: callback(now.x, convergence=now.convergence)
+    return lambda now: callback(now.x)
+
+
+def _convergence(values: np.ndarray) -> float:
+    """scipy's measure, at its default tolerance: it passes 1 when the values' deviation is 1% of their mean."""
+    if len(values) < 2 or not (abs(values) < 1e150).all():
+        return 0.0
+    return float(0.01 / (values.std() / (abs(values.mean()) + _EPSILON) + _EPSILON))
 
 
 class _WatchedLedger(Ledger):
@@ -68,11 +94,9 @@ class _WatchedLedger(Ledger):
 
     def __init__(self, batch: Batch, budget: Budget, callback: Callable[..., Any] | None) -> None:
         super().__init__(batch, budget)
-        self.is_swarm, self.callback, self.iterations = budget.particles is not None, callback, 0
-        try:
-            self.wants_result = callback and set(inspect.signature(callback).parameters) == {"intermediate_result"}
-        except ValueError:  # a built-in without a signature
-            self.wants_result = False
+        self.is_swarm, self.iterations = budget.particles is not None, 0
+        self.callback = callback and _as_of_result(callback)
+        self.latest, self.population = np.empty(0), budget.particles or _LEAST_POPULATION
 
     def result(self, **more: Any) -> OptimizeResult:
         x, fun = (self.best, self.best_value) if len(self.best) else (self.first, np.nan)
@@ -82,6 +106,8 @@ class _WatchedLedger(Ledger):
         if not self.evaluations:
             self.first = points[0].copy()
         values = super().evaluate(points)
+        if self.callback:
+            self.latest = np.concatenate([self.latest, values])[-max(self.population, len(values)) :]
         if not self.is_swarm:
             self.end_iteration(self.iterations + 1)
         return values
@@ -89,9 +115,8 @@ class _WatchedLedger(Ledger):
     def end_iteration(self, iterations: int) -> None:
         self.iterations = iterations
         if self.callback:
-            now = self.result()
             try:
-                answer = self.callback(intermediate_result=now) if self.wants_result else self.callback(now.x)
+                answer = self.callback(self.result(convergence=_convergence(self.latest)))
             except StopIteration:
                 answer = True
             if answer is True or answer is np.True_:
@@ -109,6 +134,7 @@ def minimize(
     x0: Any = None,
     callback: Callable[..., Any] | None = None,
     seed: int | np.random.Generator | None = None,
+    rng: int | np.random.Generator | None = UNSET,
     vectorized: bool = False,
     boundary: str = "reflect",
     **parameters: Any,
@@ -117,23 +143,23 @@ def minimize(
 
     The budget is `evaluations` (2,000 per dimension by default) or `iterations`. `x0` is evaluated first. With
     `vectorized`, `fun` gets a `(d, n)` array and returns n values, as in scipy's `differential_evolution`.
-    `callback(intermediate_result)` or `callback(x)` is called after each iteration; it stops the search by raising
-    `StopIteration` or returning True. Further keywords are the variant's parameters.
+    `callback(intermediate_result)`, `callback(xk)` or `callback(xk, convergence)` is called after each iteration; it
+    stops the search by raising `StopIteration` or returning True. `rng` is scipy's name for `seed`. Further keywords
+    are the variant's parameters.
 
     The result has `x`, `fun`, `nfev`, `nit`, `success` and `message`.
     """
     if not callable(fun) or not (callback is None or callable(callback)):
         raise UserError("fun and callback must be functions.")
     optimiser, box = load_variant(variant), _box(bounds, x0, boundary)
+    rng = settle(optimiser, parameters, rng=rng).get("rng")
     values = optimiser.resolve(parameters)
     if evaluations is None and iterations is None:
         evaluations = EVALUATIONS_PER_DIMENSION * len(box.lower)
     budget = budget_for(optimiser, values, len(box.lower), evaluations=evaluations, iterations=iterations)
-    try:
-        run_seed = int(np.random.default_rng(seed).integers(2**63))
-    except (TypeError, ValueError):
-        raise UserError(f"seed must be a whole number from 0, a numpy Generator or None, not {seed!r}.") from None
-    ledger = _WatchedLedger(_batch(fun, args if isinstance(args, tuple) else (args,), vectorized), budget, callback)
+    run_seed = _run_seed(seed, rng)
+    batch = callable_batch(fun, args if isinstance(args, tuple) else (args,), vectorized)
+    ledger = _WatchedLedger(batch, budget, callback)
 
     success, message = True, "The budget is spent."
     try:

@@ -1,58 +1,95 @@
 """`pso_core.trials`: many seeded runs of one setting."""
 
-from collections.abc import Sequence
+from collections.abc import Callable
 from typing import Any
 
 import pandas as pd
 
+from pso_core.api.keywords import UNSET, settle
 from pso_core.engine.runner import run_setting
+from pso_core.errors import UserError
+from pso_core.plugins.parameters import Parameter
 from pso_core.plugins.variant import load_variant
-from pso_core.problems.catalogue import load_function
+from pso_core.problems.boxes import count_of, describe, warn
+from pso_core.problems.catalogue import Function, from_callable, load_function
 from pso_core.settings import make_setting
-from pso_core.wording import problem_label
+from pso_core.wording import counted, listing, problem_label
+
+_COLUMNS = ("run", "seed", "evaluations", "best", "error")
+
+
+def _dimensions(function: Function, bounds: Any) -> int:
+    count = count_of(bounds) or (function.dimensions[0] if len(function.dimensions) == 1 else None)
+    if count is None:
+        raise UserError("Give dimensions, or bounds with a (low, high) pair for each coordinate.")
+    return count
 
 
 def trials(
     variant: str,
-    function: str,
+    function: str | Callable[..., Any],
     *,
-    dimensions: int,
-    bounds: Sequence[float] | None = None,
+    dimensions: int | None = None,
+    bounds: Any = None,
     particles: int | None = None,
     iterations: int | None = None,
     evaluations: int | None = None,
     runs: int = 30,
     seed: int = 1,
     boundary: str = "free",
-    start: Sequence[float] | None = None,
+    start: Any = None,
     placement: str = "original",
+    positions: bool = UNSET,
+    minimum: float | None = UNSET,
+    name: str = UNSET,
+    vectorized: bool = UNSET,
     **parameters: Any,
 ) -> pd.DataFrame:
-    """Run a variant on a named function, and return a row per run.
+    """Run a variant on a named function or on a callable, and return a row per run.
 
     Give `iterations` or `evaluations`. `bounds` and `start` (the starting range of a swarm) are `(low, high)` for all
-    coordinates. `boundary` is "free", "clamp" or "reflect"; `placement` is "original", "diagonal", "shifted" or
-    "rotated". Further keywords are the variant's parameters. `pso list` names the variants and functions.
+    coordinates, or a list of such pairs, which makes `dimensions` needless. `boundary` is "free", "clamp" or "reflect";
+    `placement` is "original", "diagonal", "shifted" or "rotated". `positions=True` adds each run's best point. Further
+    keywords are the variant's parameters. `pso list` names the variants and functions.
+
+    A callable takes a point, or with `vectorized=True` a `(d, n)` array, and needs `bounds`. `name` labels it. Errors
+    are measured from `minimum`; without it they are NaN, and `compare` uses the column `best`.
 
     The columns are those of `results/runs.parquet`, so frames can be concatenated and passed to `compare`.
     """
-    optimiser, objective = load_variant(variant), load_function(function)
+    optimiser = load_variant(variant)
+    own = settle(optimiser, parameters, positions=positions, minimum=minimum, name=name, vectorized=vectorized)
+    with_positions = Parameter("positions", False, bool).check(own.pop("positions", False))
+    if callable(function):
+        objective, bounds = from_callable(function, bounds, **own), None
+    else:
+        objective = load_function(function)
+        if given := [keyword for keyword, value in own.items() if value is not None]:
+            raise UserError(f"Give {listing(given)} only with a callable, not with the named function {function}.")
+    dimensions = _dimensions(objective, bounds) if dimensions is None else dimensions
     size = {"dimensions": dimensions, "particles": particles, "iterations": iterations, "evaluations": evaluations}
     where = {"bounds": bounds, "start": start, "boundary": boundary, "placement": placement}
-    setting = make_setting(optimiser, parameters, objective, seed=seed, offset=0.0, stream="", **size, **where)
+    setting = make_setting(
+        optimiser, parameters, objective, seed=seed, offset=0.0, stream="", marks=(), **size, **where
+    )
     count = setting.check_runs(runs)
-    made = run_setting(optimiser, objective, setting, range(count))._asdict()
-    del made["curve"], made["position"], made["seconds"]
+    made = run_setting(optimiser, objective, setting, range(count))
+    if outside := setting.count_outside(made.position):
+        warn(
+            f"In {outside} of {counted(count, 'run')}, the best point of {variant} lies outside the bounds "
+            f"{describe(setting.bounds)}, as boundary='free' allows. To stay within them, pass boundary='reflect'."
+        )
     chosen = ", ".join(f"{name}={value}" for name, value in sorted(parameters.items()))
     budget = setting.budget
     columns = {
         "algorithm": f"{variant}({chosen})" if chosen else variant,
         "variant": variant,
-        "problem": problem_label(function, placement, dimensions, particles, iterations, evaluations),
-        "function": function,
+        "problem": problem_label(objective.name, placement, dimensions, particles, iterations, evaluations),
+        "function": objective.name,
         "placement": placement,
         "dimensions": setting.dimensions,
         "particles": pd.array([budget.particles or particles] * count, "Int64"),
         "iterations": pd.array([iterations or budget.iterations_at(budget.evaluations)] * count, "Int64"),
+        **{column: getattr(made, column) for column in _COLUMNS},
     }
-    return pd.DataFrame(columns | made)
+    return pd.DataFrame(columns | ({"position": list(made.position)} if with_positions else {}))

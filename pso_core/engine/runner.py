@@ -13,14 +13,20 @@ from pso_core.engine.problem import run_optimiser
 from pso_core.engine.records import Box, Outcome
 from pso_core.engine.stopwatch import stopwatch
 from pso_core.plugins.variant import Variant
+from pso_core.problems.boxes import ends
 from pso_core.problems.catalogue import Function
 from pso_core.problems.objectives import batch_function, lane_objective
 from pso_core.problems.placement import place
 from pso_core.settings import Setting
 
+SOLVED = 1e-8  # as in the CEC competitions
+
 
 class Runs(NamedTuple):
-    """One entry per run. `curve[run, checkpoint]` is the lowest error by then, and ends with `error`."""
+    """One entry per run. `curve[run, checkpoint]` is the lowest error by then, and ends with `error`.
+
+    Where the function's minimum is unknown, `error` is NaN, and `curve` holds the values themselves.
+    """
 
     run: np.ndarray
     seed: np.ndarray
@@ -30,11 +36,12 @@ class Runs(NamedTuple):
     curve: np.ndarray
     position: np.ndarray  # [run, d]: where `best` was found
     seconds: np.ndarray  # CPU time, without compiling. Runs that went side by side share theirs equally
+    reached: np.ndarray  # the number of the first evaluation whose error was at most `SOLVED`; 0 if none was
 
 
 def box_of(setting: Setting) -> Box:
-    lower, upper, *start = (np.full(setting.dimensions, end) for end in (*setting.bounds, *setting.start))
-    return Box(lower, upper, setting.boundary, (start[0], start[1]))
+    lower, upper = ends(setting.bounds, setting.dimensions)
+    return Box(lower, upper, setting.boundary, ends(setting.start, setting.dimensions))
 
 
 @contextmanager
@@ -50,6 +57,10 @@ def _seeded_globals(seed: int) -> Iterator[None]:
         np.random.set_state(saved[1])
 
 
+def _target(minimum: float) -> float:
+    return -np.inf if np.isnan(minimum) else minimum + SOLVED
+
+
 def _make(variant: Variant, function: Function, setting: Setting, runs: Sequence[int]) -> tuple[Outcome, list[float]]:
     """Up to eight runs of a swarm, or one of another optimiser; and the function's minimum in each."""
     where = (setting.placement, setting.function, setting.dimensions, setting.bounds, setting.seed)
@@ -57,10 +68,10 @@ def _make(variant: Variant, function: Function, setting: Setting, runs: Sequence
     given = (variant, setting.parameters, box_of(setting), setting.budget)
     if variant.is_swarm:
         objective, minima = lane_objective(function, places, setting.dimensions, runs)
-        return run_swarms(*given, seeds, objective), minima
+        return run_swarms(*given, seeds, objective, [_target(minimum) for minimum in minima]), minima
     batch, minimum = batch_function(function, places[0], setting.dimensions, runs[0])
     objective, _ = lane_objective(function, places * LANES, setting.dimensions, [*runs] * LANES)
-    return run_optimiser(*given, seeds[0], batch, objective), [minimum]
+    return run_optimiser(*given, seeds[0], batch, objective, _target(minimum)), [minimum]
 
 
 def run_setting(variant: Variant, function: Function, setting: Setting, runs: Sequence[int]) -> Runs:
@@ -74,9 +85,10 @@ def run_setting(variant: Variant, function: Function, setting: Setting, runs: Se
         with _seeded_globals(setting.run_seed(group[0])) if alone else nullcontext(), stopwatch() as watch:
             outcome, minima = _make(variant, function, setting, group)
         shares = np.full(len(group), watch.seconds / len(group))
-        outcomes.append((outcome.lowest, minima, outcome.evaluations, outcome.position, shares))
-    lowest, minimum, evaluations, position, seconds = (np.concatenate(part) for part in zip(*outcomes, strict=True))
-    curve = np.maximum(lowest - minimum[:, None], 0.0)
+        outcomes.append((outcome.lowest, minima, outcome.evaluations, outcome.position, shares, outcome.reached))
+    lowest, minimum, evaluations, *more = (np.concatenate(part) for part in zip(*outcomes, strict=True))
+    errors = np.maximum(lowest - minimum[:, None], 0.0)
+    curve = lowest if function.minimum is None else errors
     seeds = np.array([setting.run_seed(run) for run in runs], np.int64)
     best = lowest[:, -1] + setting.offset
-    return Runs(np.array(runs, np.int64), seeds, evaluations, best, curve[:, -1], curve, position, seconds)
+    return Runs(np.array(runs, np.int64), seeds, evaluations, best, errors[:, -1], curve, *more)

@@ -15,14 +15,13 @@ from pso_core.compiler.block import Block, Field, per_run
 from pso_core.compiler.cache import compiled
 from pso_core.compiler.views import View, opener
 from pso_core.digests import digest, engine_digest
-from pso_core.plugins.loading import PluginError, place_of
-from pso_core.problems import formulas
+from pso_core.problems import cec, formulas
 from pso_core.problems.bbob.definitions import problem_block
 from pso_core.problems.bbob.draws import minima
 from pso_core.problems.catalogue import Function
+from pso_core.problems.own import Batch
 from pso_core.problems.placement import Placement
 
-Batch = Callable[[np.ndarray], Any]  # (n, d) points to n values
 _FLOAT = np.dtype(float)
 _C_FUNCTION = ctypes.CFUNCTYPE(*[ctypes.c_int64] * 4)
 
@@ -86,16 +85,23 @@ def _bbob(number: int, instances: Sequence[int], points: np.ndarray, values: np.
 
 
 class PythonObjective:
-    """Calls one batch function per run. An exception cannot cross compiled code, so it waits in `error`."""
+    """Calls each run's batch function, once for all if they share it.
+
+    An exception cannot cross compiled code, so it waits in `error`.
+    """
 
     def __init__(self, batches: Sequence[Batch], points: np.ndarray, values: np.ndarray) -> None:
         self.error: BaseException | None = None
         points, values = points.transpose(2, 0, 1)[: len(batches)], values.T[: len(batches)]
+        shared = len(batches) > 1 and all(batch is batches[0] for batch in batches)
 
         def evaluate(problem: int, first: int, stop: int) -> int:
             try:
                 own = points[:, first:stop].copy()
-                values[:, first:stop] = [batch(x) for batch, x in zip(batches, own, strict=True)]
+                if shared:
+                    values[:, first:stop].flat = batches[0](own.reshape(-1, own.shape[2]))
+                else:
+                    values[:, first:stop] = [batch(x) for batch, x in zip(batches, own, strict=True)]
             except BaseException as error:
                 self.error = error
                 return 1
@@ -121,33 +127,26 @@ class _CompiledBatch:
         return values
 
 
-def _users_batch(function: Function, placement: Placement) -> Batch:
-    plugin = function.plugin
-    assert plugin is not None
-    evaluate = plugin.module.evaluate
-    place = place_of(plugin.path, getattr(getattr(evaluate, "__code__", None), "co_firstlineno", 1))
+def _moved(function: Function, placement: Placement) -> Batch:
+    unmoved, centre = function.batch, np.array(function.optimum)
+    assert unmoved is not None
 
     def batch(x: np.ndarray) -> np.ndarray:
         z = x if placement.shift is None else x - placement.shift
         if placement.rotation is not None:
-            z = np.einsum("dk,nk->nd", placement.rotation, z - function.optimum) + function.optimum
-        try:
-            values = np.array([float(evaluate(point.copy())) for point in z])
-        except (Exception, SystemExit) as error:
-            raise plugin.failure(error, "failed", otherwise=place) from None
-        if len(wrong := np.flatnonzero(~(values >= function.minimum - 1e-8 * max(1, abs(function.minimum))))):
-            value, point = values[wrong[0]], np.array2string(z[wrong[0]], threshold=6, precision=4)
-            cause = "NaN; return inf where it is undefined" if np.isnan(value) else f"{value:g}, below its MINIMUM"
-            raise PluginError(f"{place}: at {point}, {function.name} gave {cause}.")
-        return values
+            z = np.einsum("dk,nk->nd", placement.rotation, z - centre) + centre
+        return unmoved(z)
 
     return batch
 
 
 def batch_function(function: Function, placement: Placement, dimensions: int, run: int) -> tuple[Batch, float]:
-    """One run's objective, and its lowest value."""
+    """One run's objective, and its lowest value, which is NaN if it is unknown."""
+    minimum = np.nan if function.minimum is None else function.minimum
     if function.kind == "python":
-        return _users_batch(function, placement), function.minimum
+        return _moved(function, placement), minimum
+    if function.kind == "cec":
+        return cec.batch(function.name, dimensions), minimum
     objective, lowest = lane_objective(function, [placement] * LANES, dimensions, [run] * LANES)
     return _CompiledBatch(objective, dimensions).evaluate, lowest[0]
 
@@ -157,9 +156,9 @@ def lane_objective(
 ) -> tuple[Objective, list[float]]:
     """The objective of these runs, one in each lane, and its lowest value in each. Run 0 meets BBOB's instance 1."""
     if function.kind == "compiled":
-        return partial(_formula, function, places), [function.minimum] * len(runs)
+        return partial(_formula, function, places), [0.0] * len(runs)
     if function.kind == "bbob":
-        instances = [run + 1 for run in runs]
-        return partial(_bbob, function.number, instances), minima(function.number, instances)
-    batches = [batch_function(function, place, dimensions, run)[0] for place, run in zip(places, runs, strict=True)]
-    return partial(PythonObjective, batches), [function.minimum] * len(runs)
+        number, instances = int(function.name.removeprefix("bbob_f")), [run + 1 for run in runs]
+        return partial(_bbob, number, instances), minima(number, instances)
+    pairs = [batch_function(function, place, dimensions, run) for place, run in zip(places, runs, strict=True)]
+    return partial(PythonObjective, [batch for batch, _ in pairs]), [minimum for _, minimum in pairs]

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pso_core.digests import digest
+from pso_core.problems.boxes import Bounds, ends
 
 
 class Placement(NamedTuple):
@@ -14,14 +15,15 @@ class Placement(NamedTuple):
     rotation: np.ndarray | None
 
 
-def place(placement: str, function: str, n: int, bounds: tuple[float, float], seed: int, run: int) -> Placement:
+def place(placement: str, function: str, n: int, bounds: Bounds, seed: int, run: int) -> Placement:
     if placement == "original":
         return Placement(None, None)
     rng = np.random.default_rng(int(digest(seed, function, n, run), 16))
-    most = (bounds[1] - bounds[0]) / 10
-    shift = (2 * rng.random(n) - 1) * most
+    lower, upper = ends(bounds, n)
+    most, drawn = (upper - lower) / 10, 2 * rng.random(n) - 1
+    shift = drawn * most
     if placement == "diagonal":  # kept away from 0, since one number decides the whole distance
-        shift = np.full(n, np.copysign(most + abs(shift[0]), shift[0]) / 2)
+        shift = np.copysign(most + abs(drawn[0] * most), drawn[0]) / 2
     return Placement(shift, _rotation(rng, n) if placement == "rotated" else None)
 
 

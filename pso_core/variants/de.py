@@ -11,6 +11,15 @@ import numpy as np
 from pso_core.swarm import Count, Probability, Problem
 
 
+def _off_the_edge(x: np.ndarray, lower: np.ndarray, upper: np.ndarray) -> np.ndarray:
+    """scipy scales x0 to the unit cube, and refuses it if rounding has put it outside."""
+    middle, scale = (lower + upper) / 2, 1 / np.where(upper > lower, upper - lower, np.inf)
+    x = x + 1e-12 * (middle - x)
+    while (outside := ((unit := (x - middle) * scale + 0.5) < 0) | (unit > 1)).any():
+        x = np.where(outside, np.nextafter(x, middle), x)
+    return x
+
+
 def optimize(
     problem: Problem,
     rng: np.random.Generator,
@@ -36,7 +45,7 @@ def optimize(
             polish=False,
             updating="deferred",
             vectorized=True,
-            x0=None if x0 is None else x0 + 1e-12 * ((problem.lower + problem.upper) / 2 - x0),  # off the very edge
+            x0=None if x0 is None else _off_the_edge(x0, problem.lower, problem.upper),
             rng=rng,
         )
         x0 = None

@@ -1,6 +1,7 @@
 import os
 import subprocess
 import sys
+import warnings
 
 import numpy as np
 import pytest
@@ -28,6 +29,8 @@ def test_scipys_spellings_give_one_result(variant):
     results = [
         minimize(bowl, BOX, args=(2.0,), seed=3, **common),
         minimize(bowl, Bounds([-5, -5], [5, 5]), args=2.0, seed=np.random.default_rng(3), **common),
+        minimize(bowl, BOX, args=(2.0,), rng=3, **common),
+        minimize(bowl, BOX, args=(2.0,), rng=np.random.default_rng(3), **common),
         minimize(bowl, Bounds(-5, 5), args=(2.0,), seed=3, vectorized=True, **common),
         minimize(lambda x: np.array([bowl(x, 2.0)]), np.array(BOX), seed=3, **common),
     ]
@@ -43,6 +46,70 @@ def test_callback_is_called_once_per_iteration(variant):
     minimize(bowl, BOX, callback=points.append, **common)
     assert [(now.nit, now.nfev) for now in seen] == [(k, 10 + 10 * k) for k in range(1, 6)]
     assert [bowl(x) for x in points] == [now.fun for now in seen]
+
+
+@pytest.mark.parametrize(("variant", "population"), [("ldwpso", 40), ("de", 30)])
+def test_convergence_is_scipys_measure_of_the_latest_values(variant, population):
+    values, told = [], []
+
+    def spy(x):
+        values.append(1 + bowl(x))
+        return values[-1]
+
+    def callback(xk, convergence):
+        latest = np.array(values[-population:])
+        told.append((convergence, 0.01 * latest.mean() / latest.std()))
+        return convergence > 1
+
+    result = minimize(spy, BOX, variant=variant, callback=callback, rng=1)
+    np.testing.assert_allclose(*np.transpose(told))
+    assert (result.message, told[0][0] < 0.1) == ("The callback asked to stop.", True)
+
+
+def test_a_callback_gets_convergence_only_if_it_asks():
+    seen = []
+    for callback in (
+        lambda x, c: seen.append(c),
+        lambda x, convergence=None: seen.append(convergence),
+        lambda x, *, convergence: seen.append(convergence),
+        lambda x, mine="mine": seen.append(mine),
+        lambda *everything: seen.append(len(everything)),
+    ):
+        minimize(bowl, BOX, variant="ldwpso", iterations=1, callback=callback, seed=1)
+    assert seen[0] > 0
+    assert seen == [seen[0]] * 3 + ["mine", 1]
+
+
+@pytest.mark.parametrize(
+    ("bounds", "suspect"),
+    [
+        (([-5, -5], [5, 5]), True),
+        ([(-5, -5), (5, 5)], True),
+        ([[0, 0], [1, 2]], True),
+        (([-5, 0], [10, 15]), True),
+        ([np.array([-5, 0]), np.array([10, 15])], True),
+        (np.array([[0, 0], [1, 1]]), True),
+        ([(0, 1), (10, 20)], False),
+        (((0, 1), (10, 20)), False),
+        ([[0, 1], [10, 20]], False),
+        ([(0, 1), (5, 5)], False),
+        (([-5, 5], [-5, 5]), False),
+        (Bounds([0, 5], [0, 5]), False),
+    ],
+)
+def test_warns_when_two_pairs_look_like_lows_and_highs(bounds, suspect):
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        minimize(bowl, bounds, variant="random_search", evaluations=5)
+    assert [("zip(lows, highs)" in str(w.message), w.filename) for w in caught] == [(True, __file__)] * suspect
+
+
+def test_de_starts_from_either_edge_of_a_narrow_box_far_from_zero():
+    rng = np.random.default_rng(1)
+    for low, width in [(1e6, 0.1), (-1e6, 0.1), (1e15, 0.25), *10 ** rng.uniform((3, -4), (9, 0), (20, 2))]:
+        for x0 in (low, low + width):
+            result = minimize(bowl, [(low, low + width)], args=x0, x0=x0, variant="de", evaluations=20, rng=1)
+            assert (result.x[0], result.nfev) == (x0, 20)
 
 
 def stop(intermediate_result):
@@ -81,6 +148,10 @@ def test_no_finite_value_is_no_success(value):
         ({"boundary": "free"}, "'reflect' or 'clamp'"),
         ({"evaluations": 0}, "at least 1"),
         ({"seed": "one"}, "seed must be"),
+        ({"rng": "one"}, "rng must be"),
+        ({"seed": 1, "rng": 1}, "either seed or rng"),
+        ({"bounds": ([0, 0, 0], [1, 2, 3])}, r"list\(zip\(lows, highs\)\)"),
+        ({"bounds": ([0, -1], [3, 2])}, r"reversed.*list\(zip\(lows, highs\)\)"),
         ({"maxiter": 5}, "no parameter 'maxiter'"),
         ({"fun": lambda x: None}, "one real number, not None"),
         ({"fun": lambda x: x}, "one real number"),
