@@ -18,9 +18,11 @@ def command(sample: int, seed: int | None) -> None:
     Every variant gets its share of the sample. All result files are also checked against their checksums, and every
     row of runs.parquet against the batch that it came from.
     """
-    from pso_core.pipeline.verify import verify
+    from pso_core.pipeline.verify import made_by_ioh, verify
 
     recomputed, differences = verify(Path("results"), sample, seed)
+    if made_by_ioh(Path("results")):
+        click.echo("Note: ioh made these BBOB runs, and its last bits differ from ours. They are not recomputed.")
     for difference in differences[:SHOWN]:
         click.echo(difference, err=True)
     if differences:

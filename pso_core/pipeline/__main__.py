@@ -9,10 +9,11 @@ from typing import Any
 
 from pso_core.errors import UserError
 from pso_core.pipeline.batches import run_job
-from pso_core.pipeline.layout import REPORTS, RESULTS
+from pso_core.pipeline.layout import ANSWER, REPORTS, RESULTS
 from pso_core.pipeline.plan import Job, make_plan
 from pso_core.pipeline.workers import ADVANCE
 from pso_core.plugins import names
+from pso_core.storage.parquet import replacing
 
 
 def _run(order: dict[str, Any]) -> str:
@@ -30,14 +31,26 @@ def _collect(order: dict[str, Any]) -> None:
     collect(plan, RESULTS, order["provenance"])
 
 
+def _report(order: dict[str, Any]) -> None:
+    from pso_core.reports import write_site
+    from pso_core.reports.site.results import variant_page
+    from pso_core.reports.site.verdict import variant_answers
+
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    front = write_site(RESULTS, REPORTS, min(order["workers"], cores), order["provenance"]["command"])
+    answers = [
+        "\n".join(["", *sentences, f"See {REPORTS / variant_page(name)}", ""])
+        for name, sentences in variant_answers(RESULTS).items()
+    ]
+    with replacing(ANSWER) as partial:
+        partial.write_text("".join([*answers, f"\nOpen {front}"]), encoding="utf-8")
+
+
 def _stage(stage: str, order: dict[str, Any]) -> str:
     if stage == "collect":
         _collect(order)
     elif stage == "report":
-        from pso_core.reports import write_site
-
-        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-        write_site(RESULTS, REPORTS, min(order["workers"], cores), order["provenance"]["command"])
+        _report(order)
     else:
         from pso_core.analysis import stages
 

@@ -20,7 +20,7 @@ def _variant(variant: Variant) -> dict[str, Any]:
         "summary": text.partition("\n")[0],
         "text": text,
         "built_in": variant.plugin.path.parent == BUILT_IN_VARIANTS,
-        "compiled": variant.is_swarm,
+        "compiled": variant.is_compiled,
         "parameters": variant.resolve({}),
         "digest": variant.plugin.digest,
         "warnings": slips(variant),

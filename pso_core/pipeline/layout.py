@@ -4,6 +4,7 @@ from pathlib import Path
 
 RESULTS, REPORTS = Path("results"), Path("reports")
 LOGS, STATE = RESULTS / "logs", RESULTS / ".state"
+ANSWER = STATE / "answer.txt"  # the last words of a run that writes the report
 
 # Environment variables. A cluster's jobs read the Snakefile under other flags than the user's, and inherit these.
 COMMAND, FORCED = "PSO_COMMAND", "PSO_FORCED"

@@ -15,6 +15,7 @@ from pso_core.studies.cells import Cell, Expansion, Plugins
 from pso_core.studies.study import Study, load_study
 
 JOB_SECONDS = 16.0  # long enough to dwarf a job's start, short enough to keep sixteen cores busy
+MOST_JOBS = 50  # about as many as one variant gets in one study; a larger study has longer jobs
 MOST_RUNS = 5_000_000  # rows of the run table; their curves take about 3 GB
 
 
@@ -72,10 +73,28 @@ def result_key(setting: Setting, plugins: Plugins) -> str:
 def _seconds_per_run(setting: Setting, plugins: Plugins) -> float:
     """A rough guess, for cutting work into jobs. It must not depend on the machine, or job names would."""
     variant, kind = plugins.variants[setting.variant], plugins.functions[setting.function].kind
-    each = 1.3e-9 * setting.dimensions * (1 + len({"neighbourhood", "select"} & set(variant.steps)) * 1.5)
-    each += 0.3e-9 * setting.dimensions**2 * (setting.placement == "rotated")
-    each += {"compiled": 0.0, "bbob": 2e-6, "python": 1e-5}[kind] + (0.0 if variant.is_swarm else 1e-5)
+    n = setting.dimensions
+    if not variant.is_compiled:
+        each = 5e-6 * n if variant.is_swarm else 5e-6
+    elif variant.is_swarm:
+        each = 1.3e-9 * n * (1 + len({"neighbourhood", "select"} & set(variant.steps)) * 1.5)
+    else:
+        each = 1e-7 * n
+    each += 0.3e-9 * n**2 * (setting.placement == "rotated")
+    each += {"compiled": 0.0, "bbob": 1.5e-8 * n, "cec": 1e-7 * n + 3e-9 * n**2, "python": 1e-5}[kind]
     return each * setting.budget.evaluations + 1e-4
+
+
+def _cut(units: list[Unit]) -> Iterator[list[Unit]]:
+    """Into jobs."""
+    most = max(JOB_SECONDS, sum(unit.seconds for unit in units) / MOST_JOBS)
+    first, seconds = 0, 0.0
+    for k, unit in enumerate(units):
+        if k > first and seconds + unit.seconds > most:
+            yield units[first:k]
+            first, seconds = k, 0.0
+        seconds += unit.seconds
+    yield units[first:]
 
 
 @dataclass(frozen=True)
@@ -105,18 +124,14 @@ class Plan:
     @cached_property
     def jobs(self) -> dict[str, Job]:
         """A job holds one variant's runs for one study, so adding or editing a variant touches no other's jobs."""
-        groups: dict[tuple[str, str], list[list[Unit]]] = {}
+        groups: dict[tuple[str, str], list[Unit]] = {}
         for study, unit in self._units():
             # Quick jobs are so short that starting them is most of their cost, so there the studies share them.
-            batches = groups.setdefault(
-                (unit.setting.variant, "quick" if self.config["scale"] == "quick" else study), [[]]
-            )
-            if batches[-1] and sum(other.seconds for other in batches[-1]) + unit.seconds > JOB_SECONDS:
-                batches.append([])
-            batches[-1].append(unit)
+            shared = "quick" if self.config["scale"] == "quick" else study
+            groups.setdefault((unit.setting.variant, shared), []).append(unit)
         jobs = [Job(f"{name}/broken", [], failure=message) for name, message in self.plugins.broken.items()]
-        for (variant, study), batches in groups.items():
-            for units in batches:
+        for (variant, study), group in groups.items():
+            for units in _cut(group):
                 name = f"{variant}/{study}-{digest([(unit.key, unit.first, unit.stop) for unit in units])}"
                 jobs.append(Job(name, units))
         return {job.name: job for job in jobs}

@@ -29,6 +29,7 @@ def provenance(config: Mapping[str, Any], command: str) -> dict[str, Any]:
         "versions": versions | {name: version(name) for name in _LIBRARIES},
         "platform": f"{platform.system()} {platform.machine()}",
         "source": digest(source_digest(*(p.name for p in sorted(PACKAGE.iterdir()) if p.name != "bundled"))),
+        "bbob": "compiled",  # the first release called ioh, whose last bits differ
         "command": command,
         "configuration": " ".join(f"{key}={_spelt(value)}" for key, value in config.items() if value != usual[key]),
     }

@@ -12,7 +12,7 @@ from pso_core.errors import UserError
 from pso_core.pipeline.batches import Runs, join, read_batch
 from pso_core.pipeline.plan import result_key
 from pso_core.settings import Setting
-from pso_core.storage import read_arrow, read_table
+from pso_core.storage import read_arrow, read_descriptions, read_provenance, read_table
 from pso_core.studies.cells import Plugins
 
 _COMPARED = ("seed", "evaluations", "best", "error")
@@ -49,11 +49,19 @@ def _against_files(results: Path, runs: pd.DataFrame, cells: pd.DataFrame) -> It
             yield from _mismatches(stored, join(batches[cell.key]), "in its batch file")
 
 
+def made_by_ioh(results: Path) -> list[str]:
+    """The functions whose stored runs cannot be repeated bit for bit: BBOB's, in a folder of the first release."""
+    if "bbob" in read_provenance(results / "runs.parquet"):
+        return []
+    return [name for name, function in read_descriptions(results)["function"].items() if function["kind"] == "bbob"]
+
+
 def verify(results: Path, sample: int, seed: int | None = None) -> tuple[int, list[str]]:
     """The number of runs recomputed, and a sentence for each difference."""
     runs, cells = read_table(results, "runs"), read_table(results, "cells")
     differences = list(_against_files(results, runs, cells))
-    shuffled = runs.sample(frac=1, random_state=np.random.default_rng(seed))
+    repeatable = runs[~runs["function"].isin(made_by_ioh(results))]
+    shuffled = repeatable.sample(frac=1, random_state=np.random.default_rng(seed))
     drawn = shuffled.iloc[np.argsort(shuffled.groupby("variant").cumcount().to_numpy(), kind="stable")[:sample]]
     plugins, recomputed = Plugins(), 0
     for cell in cells[cells["cell"].isin(drawn["cell"])].itertuples():

@@ -16,13 +16,21 @@ from snakemake_interface_common.exceptions import WorkflowError
 from pso_core.digests import digest, source_digest
 from pso_core.errors import UserError
 from pso_core.pipeline.batches import batch_path, read_batch
-from pso_core.pipeline.layout import COMMAND, FORCED, REPORTS, RESULTS, STAGES, STATE
-from pso_core.pipeline.plan import Job, make_plan
+from pso_core.pipeline.layout import ANSWER, COMMAND, FORCED, REPORTS, RESULTS, STAGES, STATE
+from pso_core.pipeline.plan import Job, Plan, make_plan
 from pso_core.pipeline.progress import Progress, duration
 from pso_core.pipeline.provenance import provenance
 from pso_core.pipeline.workers import say, work
+from pso_core.plugins.discovery import BUILT_IN_VARIANTS
+from pso_core.plugins.slips import slips
 from pso_core.storage import DamagedFile, read_arrow
 from pso_core.wording import counted
+
+
+def _warnings(plan: Plan) -> list[str]:
+    """Said before the runs, and again after them. Outside results that do not fit are refused here."""
+    own = [variant for variant in plan.plugins.variants.values() if variant.plugin.path.parent != BUILT_IN_VARIANTS]
+    return [f"warning: {slip}" for variant in own for slip in slips(variant)]
 
 
 class Pipeline:
@@ -37,6 +45,7 @@ class Pipeline:
         self.jobs = self.plan.jobs
         self.batches = [str(batch_path(RESULTS, name)) for name in self.jobs]
         self.damaged = dict(self._damaged()) if workflow.is_main_process else {}
+        self.warnings = _warnings(self.plan) if workflow.is_main_process else []
         self.failures: list[str] = []
         self.progress = Progress(0.0, say)
         self._prepared = self._reports = False
@@ -66,6 +75,7 @@ class Pipeline:
         """An input function that adds no input. Snakemake calls it once it knows what it is asked to do."""
         if self.workflow.is_main_process and not self._prepared:
             self._prepared = True
+            say(*self.warnings)
             dag, asked = self.workflow.dag, self.workflow.dag_settings
             forced = {*asked.forcerun, *(asked.targets if asked.forcetargets else ())}
             os.environ[FORCED] = json.dumps(["run"] if asked.forceall else sorted(map(os.path.relpath, forced)))
@@ -141,7 +151,7 @@ class Pipeline:
 
     def end(self) -> None:
         if self._reports:
-            say(f"Open {REPORTS / 'index.html'}")
+            say(*self.warnings, ANSWER.read_text(encoding="utf-8"))
 
     def repeat_failures(self) -> None:
         """Below Snakemake's own output, where they are seen."""

@@ -41,7 +41,7 @@ def test_add_edit_break_and_remove_a_variant(project):
         return project.run(*more, "--config", "studies=open", **keywords)
 
     project.write("studies/open.yaml", OPEN_STUDY)
-    assert len(variants_run(run("--until", "collect"))) == 14
+    assert len(variants_run(run("--until", "collect"))) == 18
     others = project.table("runs")
 
     project.pso("new", "mine")

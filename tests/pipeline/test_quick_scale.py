@@ -58,7 +58,7 @@ def test_tables_are_tidy_and_carry_their_provenance(done):
 def test_all_figures_and_claims_are_computed(done):
     assert len(done.table("figures").drop_duplicates(["study", "figure"])) == 23
     claims = done.table("claims").query("reading == 'as_printed'").set_index("text")
-    assert len(claims) == 20
+    assert len(claims) == 25
     assert claims.loc["DF_3 beats SF_0 on Rastrigin.", ["verdict", "comparisons"]].tolist() == ["supported", 12]
     unequal = claims.loc["STPSO ends better than PSO and DPSO on Griewank and Rastrigin.", "evaluation_ratio"]
     assert unequal == pytest.approx((80 + 4 * 10_000) / (80 + 80 * 10_000))
@@ -66,7 +66,7 @@ def test_all_figures_and_claims_are_computed(done):
 
 def test_the_arena_gives_every_variant_the_same_budget(done):
     arena = done.table("runs").query("study == 'arena'")
-    assert (arena["variant"].nunique(), arena["function"].nunique(), set(arena["evaluations"])) == (14, 24, {1000})
+    assert (arena["variant"].nunique(), arena["function"].nunique(), set(arena["evaluations"])) == (18, 24, {1000})
 
 
 def test_a_moved_optimum_exposes_the_biased_variants(done):

@@ -63,7 +63,7 @@ def test_its_results_folder_opens_whole(stored):
     write_site(results, stored.root / "reports", 1)
     assert "A stored paper" in (stored.root / "reports" / "index.html").read_text()
     assert set(compare(stored.table("runs"), study="stored").algorithms) == {"falling", "chaotic"}
-    assert verify(results, sample=1000) == (len(stored.table("runs")), [])
+    assert verify(results, sample=1000) == ((stored.table("runs")["function"] != "bbob_f08").sum(), [])
     stages.replicate(results)
     stages.compare(results)
     for name in ("replication", "searches", "figures", "ranks"):
