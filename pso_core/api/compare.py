@@ -24,6 +24,9 @@ def compare(
     columns: Mapping[str, str | Sequence[str]] | None = None,
     study: str | None = None,
     reading: str | None = None,
+    layout: str | None = None,
+    where: Mapping[str, object] | None = None,
+    runs: int | None = None,
 ) -> Comparison:
     """Test which algorithms differ, within each problem and across problems.
 
@@ -47,9 +50,13 @@ def compare(
             several columns.
         study: The study to take from the pipeline's runs; by default the one with the most algorithms.
         reading: The reading to take from them; by default "as_printed".
+        layout: What the rows and columns are, such as "runs-by-algorithms", where the frame leaves it open.
+        where: Use only the rows that have these values, such as {"indicator": "IGD"}.
+        runs: The number of runs behind each mean, for Welch's test on a table of means and deviations.
 
     Raises:
         UserError: If the table is ambiguous or broken, or an argument is out of range.
     """
     settings = Settings(maximize, floor, alpha, control, correction, family, post_hoc, rope, target)
-    return compare_results(read_frame(frame, Request(columns or {}, study, reading), curves), settings)
+    request = Request(columns or {}, study, reading, layout=layout, where=where or {}, runs=runs)
+    return compare_results(read_frame(frame, request, curves), settings)

@@ -19,7 +19,7 @@ _DECIMAL_MARKS = {"point": ".", "comma": ","}
 @click.option(
     "--floor",
     type=float,
-    help="Values below it are ties; 0 for none. [default: 1e-8 for runs.parquet, CEC and IOHprofiler, else none]",
+    help="Values below it are ties; 0 for none. [default: 1e-8 for runs.parquet, CEC, COCO and IOHprofiler, else none]",
 )
 @click.option("--out", type=click.Path(path_type=Path), metavar="DIR", help="Write a report with CSV and LaTeX tables.")
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object instead of the summary.")
@@ -35,13 +35,13 @@ _DECIMAL_MARKS = {"point": ".", "comma": ","}
     "--family",
     default="all",
     metavar="NAME",
-    help="Correct 'all' rank-sum tests together (the default), or those of each 'problem' apart.",
+    help="Correct 'all' rank-sum tests together (the default), or those of each 'problem' or each 'pair' apart.",
 )
 @click.option(
     "--post-hoc",
     default="signed_rank",
     metavar="NAME",
-    help="The test across problems: signed_rank (the default) or mean_rank.",
+    help="The test across problems: signed_rank (the default), mean_rank, or a12, which no problem's units can sway.",
 )
 @click.option(
     "--rope", type=float, default=0.01, show_default=True, help="The relative difference that counts as equivalent."
@@ -51,6 +51,16 @@ _DECIMAL_MARKS = {"point": ".", "comma": ","}
 @click.option("--problem-column", metavar="NAME", multiple=True, help="A column that names the problem; repeatable.")
 @click.option("--run-column", metavar="NAME", multiple=True, help="A column that tells runs apart; repeatable.")
 @click.option("--value-column", metavar="NAME", multiple=True, help="The column to compare.")
+@click.option("--layout", metavar="NAME", help="What rows and columns are, such as runs-by-problems, or long.")
+@click.option(
+    "--names",
+    metavar="PATTERN",
+    multiple=True,
+    help="What the names of files or sheets say, such as '{algorithm}_{dimension}_{function}'; repeatable.",
+)
+@click.option("--where", metavar="COLUMN=VALUE", multiple=True, help="Use only such rows; repeatable.")
+@click.option("--skip", metavar="NAME", multiple=True, help="A file, folder, sheet or column to leave out; repeatable.")
+@click.option("--runs", type=int, help="The number of runs behind each mean, for Welch's test.")
 @click.option("--study", metavar="NAME", help="The study of runs.parquet. [default: the one with most algorithms]")
 @click.option("--reading", metavar="NAME", help="The reading of runs.parquet. [default: as_printed]")
 @click.option("--sheet", metavar="NAME", help="The sheet of a workbook that has several tables.")
@@ -59,20 +69,22 @@ _DECIMAL_MARKS = {"point": ".", "comma": ","}
 def command(paths: tuple[Path, ...], out: Path | None, as_json: bool, decimal: str | None, **options: Any) -> None:
     """Test which algorithms differ, within each problem and across problems.
 
-    PATHS are read together. Each is a table (CSV, TSV, xlsx or parquet), the pipeline's runs.parquet, or a folder of
-    CEC or IOHprofiler files. A table is long, with the columns algorithm, problem, run and value, or wide, with a row
-    per problem and a column per algorithm.
+    PATHS are read together. Each is a table (CSV, TSV, xlsx or parquet), the pipeline's runs.parquet, or a folder or
+    archive of tables or of CEC, COCO or IOHprofiler files. A table may hold runs, or a paper's means and deviations.
+    What was understood is shown before any result.
     """
     # Imported here, so that `pso --help` does not wait for pandas and scipy.
     from pso_core.readers import Request, read_paths
     from pso_core.statistics.comparison import compare_results
-    from pso_core.statistics.console import describe
+    from pso_core.statistics.opening import describe_with_opening
     from pso_core.statistics.settings import Settings
 
     request = Request(
         columns={role: options.pop(f"{role}_column") for role in _ROLES},
         decimal=_DECIMAL_MARKS[decimal] if decimal else None,
-        **{name: options.pop(name) for name in ("study", "reading", "sheet", "encoding")},
+        where=_conditions(options.pop("where")),
+        layout=(options.pop("layout") or "").lower().replace("_", "-") or None,
+        **{name: options.pop(name) for name in ("study", "reading", "sheet", "encoding", "names", "skip", "runs")},
     )
     for name in ("correction", "family", "post_hoc"):
         options[name] = options[name].lower().replace("-", "_")
@@ -89,6 +101,13 @@ def command(paths: tuple[Path, ...], out: Path | None, as_json: bool, decimal: s
         click.echo(json.dumps(comparison.to_dict(), allow_nan=False))
     else:
         encoding = sys.stdout.encoding or "utf-8"
-        click.echo(describe(comparison).encode(encoding, "backslashreplace").decode(encoding))
+        click.echo(describe_with_opening(comparison).encode(encoding, "backslashreplace").decode(encoding))
     if out is not None:
         click.echo(f"The report is {out / 'index.html'}", err=True)
+
+
+def _conditions(texts: tuple[str, ...]) -> dict[str, str]:
+    conditions = {column.strip(): value for column, sign, value in (text.partition("=") for text in texts) if sign}
+    if len(conditions) < len(texts):
+        raise UserError("Give --where as COLUMN=VALUE, such as --where indicator=IGD, and each column once.")
+    return conditions

@@ -1,7 +1,8 @@
 """Read results as researchers keep them, into one checked table with a row per run."""
 
 from pso_core.readers.inputs import read_frame, read_paths
+from pso_core.readers.problems import problems_of
 from pso_core.readers.records import Request
 from pso_core.statistics.given import Results
 
-__all__ = ["Request", "Results", "read_frame", "read_paths"]
+__all__ = ["Request", "Results", "problems_of", "read_frame", "read_paths"]

@@ -1,120 +1,190 @@
-"""Result files of the CEC competitions: ALGORITHM_FUNCTION_DIMENSION.txt, with errors by checkpoint and run."""
+"""Result files of the CEC competitions: one per algorithm, function and dimension."""
 
-import re
+import shlex
 from collections import Counter
-from pathlib import Path
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from pso_core.errors import UserError
-from pso_core.readers.cells import is_number, to_numbers
+from pso_core.readers import foreign, limits
+from pso_core.readers.cec_matrix import Errors, read_errors
+from pso_core.readers.cec_names import Entry, parse, settle
+from pso_core.readers.files import File
+from pso_core.readers.kinds import is_filler, suite_in
 from pso_core.readers.records import ERROR_FLOOR, Request
-from pso_core.readers.text import read_text
-from pso_core.readers.vocabulary import roles_among, tidy
 from pso_core.statistics.given import Results
 from pso_core.wording import counted, listing
 
-_NAME = re.compile(r"(?P<algorithm>.+)_f?(?P<function>\d+)_d?(?P<dimension>\d+)d?\.(txt|dat|csv)", re.IGNORECASE)
-# The shares of the budget at which the competitions of 2014 and 2017 record the error.
-CHECKPOINTS = np.array([0.01, 0.02, 0.03, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0])
-EVALUATIONS_PER_DIMENSION = 10_000
-_ROWS_WITH_COUNTS = 17  # 2022's files end with a row of evaluation counts
-_USUAL_RUNS = (25, 30, 51)
+_TEXT = (".txt", ".dat", ".csv", ".tsv", ".out", ".res", ".log", "")
+_TENTHS = [tenth / 10 for tenth in range(1, 11)]
+# The shares of 10,000 evaluations per dimension at which the error is recorded, by their number.
+_SHARES = {
+    11: [0.01, *_TENTHS],  # 2013
+    14: [0.01, 0.02, 0.03, 0.05, *_TENTHS],  # 2014, 2016 to 2018
+    17: [0.0001, 0.001, 0.01, 0.02, 0.03, 0.04, 0.05, *_TENTHS],  # 2015
+    1000: np.arange(1, 1001) / 1000,  # 2024
+}
+# Since 2020 there are 16 checkpoints, and a budget for each dimension.
+_BUDGETS_2020 = {5: 50_000, 10: 1_000_000, 15: 3_000_000, 20: 10_000_000}
+_BUDGETS_2021 = {10: 200_000, 20: 1_000_000}
+_ONE_SUITE = {14, 1000, 1001}  # 2024 has the functions and the budget of 2017
+_MOST_POINTS = 100  # of a curve
 
 
-def is_cec(path: Path, request: Request) -> bool:
-    """Whether the file has such a name, and is not a table that happens to share it."""
-    if not _NAME.fullmatch(path.name):
-        return False
-    lines = [line for line in read_text(path, request.encoding)[0].split("\n", 50)[:50] if line.strip()]
-    cells = [re.split(r"[\s,;]+", line.strip().replace('"', "")) for line in lines]
-    headed = len(cells) > 1 and len(cells[0]) == len(cells[1]) and roles_among(cells[0])
-    return not headed and 2 * sum(is_number(row[0]) for row in cells) >= len(cells)
+def claim(files: Sequence[File], request: Request) -> dict[Entry, Errors]:
+    """The files that are CEC's by name and by content. Of an entrant's files, only the plainest kind is taken."""
+    if request.layout and "checkpoints" not in request.layout or any(map(request.named, request.columns)):
+        return {}
+    kinds: dict[str, dict[tuple[bool, bool, str], list[Entry]]] = {}
+    for file in files:
+        if (
+            file.suffix in (*_TEXT, ".xlsx")
+            and "input_data" not in file.name_parts[-2:]
+            and (entry := parse(file, request))
+        ):
+            kind = (file.suffix not in _TEXT[:3], entry.dimension is None, entry.tail)
+            kinds.setdefault(entry.algorithm, {}).setdefault(kind, []).append(entry)
+    claimed = {}
+    for algorithm, groups in kinds.items():
+        best = min(groups, key=lambda kind: (*kind[:2], bool(kind[2]), not is_filler(kind[2])))
+        rivals = [
+            kind for kind in groups if kind[:2] == best[:2] and best[2] and is_filler(kind[2]) == is_filler(best[2])
+        ]
+        for kind in rivals or [best]:
+            for entry in groups[kind]:
+                if errors := _errors_of(entry, request):
+                    name = f"{algorithm} {kind[2].strip(' _-.')}" if len(rivals) > 1 else algorithm
+                    claimed[replace(entry, algorithm=name)] = errors
+    return claimed
 
 
-def read_cec(path: Path, request: Request) -> Results:
-    """One algorithm's runs on one function. The last checkpoint is the result."""
-    name = _NAME.fullmatch(path.name)
-    assert name is not None
-    errors, rows, notes = _matrix(path, request)
-    if errors.shape[1] == 1 and len(errors) != len(CHECKPOINTS):
-        errors = errors.T
-    elif len(errors) in _USUAL_RUNS and not _descends(errors) and _descends(errors.T):
-        errors = errors.T
-        notes.append("Some CEC files have a row per run, and were read so.")
-    else:
-        last = errors[-1]
-        if len(errors) == _ROWS_WITH_COUNTS and np.all((last == np.round(last)) & (last >= 1) & (last != errors[-2])):
-            errors, rows = errors[:-1], rows[:-1]
-            notes.append("The last row of CEC files with 17 rows counts evaluations; the row above it is the result.")
-        rows = np.full(errors.shape[1], rows[-1])
-    counts_checkpoints = len(errors) > 2 and np.all(errors[1:, 0] > errors[:-1, 0])
-    if counts_checkpoints or not _descends(errors):
-        raise UserError(
-            f"{path}: the values rise down the columns, so they are not best errors so far. "
-            "A CEC file has a row per checkpoint and a column per run, and nothing else."
-        )
-
-    dimension = int(name["dimension"])
-    keys = {"algorithm": tidy(name["algorithm"]), "problem": f"F{int(name['function'])}", "dimension": str(dimension)}
-    run = np.arange(1, errors.shape[1] + 1).astype(str)
-    runs = pd.DataFrame({**keys, "run": run, "value": errors[-1], "source": str(path), "row": rows})
-    curves = None
-    if len(errors) == len(CHECKPOINTS):
-        evaluations = np.repeat((CHECKPOINTS * EVALUATIONS_PER_DIMENSION * dimension).round(), len(run))
-        points = {"run": np.tile(run, len(errors)), "evaluations": evaluations, "value": errors.ravel()}
-        curves = pd.DataFrame(keys | points)
-        notes.append("The 14 rows of a CEC file are taken as 1% to 100% of 10,000 evaluations per dimension.")
-    elif len(errors) == 1:
-        notes.append(f"CEC files of {keys['algorithm']} with one row or column are read as a final error per run.")
-    else:
-        notes.append(f"CEC files with {len(errors)} checkpoints give no curves: only the schedule of 14 is known.")
-    return Results(runs, curves, ERROR_FLOOR, maximize=False, notes=tuple(notes), checkpoints=len(errors))
+def _errors_of(entry: Entry, request: Request) -> Errors | None:
+    """A name without a dimension is common to many layouts, so then only a matrix of falling errors is taken."""
+    if entry.dimension is not None:
+        return read_errors(entry.file, request)
+    try:
+        errors = read_errors(entry.file, request)
+    except UserError:
+        return None
+    return errors if errors and len(errors.values) > 10 else None
 
 
-def _matrix(path: Path, request: Request) -> tuple[np.ndarray, np.ndarray, list[str]]:
-    """The file's numbers, the number of the line that each row came from, and notes."""
-    text = read_text(path, request.encoding)[0]
-    lines = {number: line for number, line in enumerate(text.split("\n"), start=1) if line.strip(' \t,;"')}
-    title = []
-    for number, line in list(lines.items()):
-        words = re.split(r"[\s,;]+", line.replace('"', "").strip(" \t,;"))
-        if is_number(words[0]) or 2 * sum(map(is_number, words)) > len(words):
-            break
-        title.append(f"row {number}")
-        del lines[number]
-    if not lines:
-        raise UserError(f"{path} holds no numbers. A CEC file has a row per checkpoint and a column per run.")
-
-    delimiter = _delimiter("\n".join(lines.values()), request)
-    split = [[cell.strip('" ') for cell in re.split(delimiter, line.strip(" \t,;"))] for line in lines.values()]
-    rows = np.array(list(lines))
-    width = Counter(map(len, split)).most_common(1)[0][0]
-    for row, cells in zip(rows, split, strict=True):
-        if (found := sum(bool(cell.strip()) for cell in cells)) != width or len(cells) != width:
+def check_none_missed(claimed: dict[Entry, Errors], rest: Sequence[File], request: Request) -> None:
+    """Refuse to rank without an entrant whose files are named otherwise, or are in a format that is not read."""
+    shapes = {errors.values.shape for errors in claimed.values()}
+    depths = {depth for depth, _ in shapes if depth > 1}
+    algorithms, folders = {entry.algorithm for entry in claimed}, {entry.file.path.parent for entry in claimed}
+    for file in rest:
+        entry = parse(file, request)
+        if (entry and entry.algorithm in algorithms) or "input_data" in file.name_parts[-2:]:
+            continue
+        skip = f"--skip {shlex.quote(file.path.name if file.path.parent in folders else file.path.parent.name)}"
+        try:
+            if entry and entry.dimension and file.suffix in foreign.SUFFIXES:
+                foreign.refuse_foreign(file, file.start())
+        except UserError as error:
+            raise UserError(f"{error} To rank without {entry and entry.algorithm}, give {skip}.") from None
+        try:
+            errors = read_errors(file, request) if file.suffix in _TEXT else None
+        except UserError:
+            continue
+        if errors and (
+            len(errors.values) in depths or (errors.values.shape in shapes and file.path.parent not in folders)
+        ):
             raise UserError(
-                f"{path}, row {row}: it has {counted(found, 'value')}, and other rows have {width}. Is it cut short?"
+                f"{file} holds errors as the CEC files beside it do, but its name gives no algorithm, function and "
+                f"dimension. Give a pattern such as --names '{{algorithm}}-{{function}}x{{dimension}}', or {skip}."
             )
 
-    def place(position: int) -> str:
-        return f"{path}, row {rows[position // width]}, column {position % width + 1}"
 
-    errors = to_numbers(np.array(split, dtype=object).ravel(), place, request.decimal, delimiter)
-    notes = [f"{path}: left out as a title: {listing(title)}."] if title else []
-    return errors.reshape(-1, width), rows, notes
+def read_cec(claimed: dict[Entry, Errors]) -> list[Results]:
+    """The runs of all the files. The last checkpoint is the result."""
+    by_file = {entry.file: errors for entry, errors in claimed.items()}
+    starts = {file: _start(errors) for file, errors in by_file.items()}
+    entries, notes = settle(list(claimed), starts)
+    notes += _on_schedules(entries, by_file)
+    limits.check_size(
+        entries[0].file, sum(errors.values.shape[1] for errors in by_file.values()), limits.MAX_ROWS, "runs"
+    )
+    suites = {entry: suite_in("/".join(entry.file.name_parts[:-5:-1])) for entry in entries}
+    several = Counter((entry.algorithm, entry.problem, entry.dimension) for entry in entries).most_common(1)[0][1] > 1
+    named = sorted(set(filter(None, suites.values())))
+    if len(named) > 1 and not several:
+        notes.append(
+            f"Warning: the paths name several suites, {listing(named)}, whose functions are taken as the same."
+        )
+    parts = [_read(entry, by_file[entry.file], suites[entry], several and len(named) > 1) for entry in entries]
+    return [replace(parts[0], notes=(*notes, *parts[0].notes)), *parts[1:]]
 
 
-def _delimiter(text: str, request: Request) -> str:
-    """A pattern for what lies between values. Commas are decimal marks where something else divides the values."""
-    if ";" in text:
-        return ";"
-    spaced = "," not in text or request.decimal == "," or re.search(r'[\d"][ \t]+["\d+-]', text)
-    return r"[ \t]+" if spaced else r',(?=[^"]*(?:"[^"]*"[^"]*)*$)' if '"' in text else ","
+def _start(errors: Errors) -> float:
+    first = errors.values[0][np.isfinite(errors.values[0])]
+    return float(np.median(np.log10(np.maximum(first, ERROR_FLOOR)))) if len(first) else np.nan
 
 
-def _descends(errors: np.ndarray) -> bool:
-    """Whether nearly all runs end no higher than they started, or than they were a checkpoint earlier."""
-    errors = np.where(np.isfinite(errors), errors, np.nan)  # a failed run says nothing of the layout
-    end = errors[-1] - np.abs(errors[-1]) * 1e-6 - ERROR_FLOOR
-    return bool(np.mean((end > errors[0]) | (end > errors[max(-2, -len(errors))])) <= 0.1)
+def _on_schedules(entries: list[Entry], by_file: dict[File, Errors]) -> list[str]:
+    """Refuse files that were recorded to different lengths. Final errors alone go with any schedule."""
+    examples = {len(by_file[entry.file].values): entry.file for entry in entries}
+    examples.pop(1, None)
+    if len(examples) < 2:
+        return []
+    own = {(entry.algorithm, len(by_file[entry.file].values)) for entry in entries}
+    if set(examples) <= _ONE_SUITE and len(own) == len({name for name, _ in own}):
+        return [f"The CEC files have {listing(sorted(examples))} checkpoints. The last of each is the result."]
+    found = listing(f"{file} has {counted(rows, 'checkpoint')}" for rows, file in examples.items())
+    raise UserError(f"{found}. Is one of them cut short, or of another competition? Leave it out with --skip.")
+
+
+def _read(entry: Entry, errors: Errors, suite: str | None, suite_in_name: bool) -> Results:
+    values = errors.values
+    problem = f"{suite} {entry.problem}" if suite and suite_in_name else entry.problem
+    keys = {"algorithm": entry.algorithm, "problem": problem, "dimension": str(entry.dimension or "")}
+    run = np.arange(1, values.shape[1] + 1).astype(str)
+    checkpoints, note = _checkpoints(entry, errors, suite)
+    facts = {"budget": None if checkpoints is None else checkpoints[-1], "evaluations": errors.spent, "suite": suite}
+    runs = pd.DataFrame(
+        {**keys, "run": run, "value": values[-1], "source": str(entry.file), "row": errors.rows}
+        | {name: fact for name, fact in facts.items() if fact is not None}
+    )
+    curves = None
+    if checkpoints is not None:
+        kept = np.arange(len(values))[:: -max(len(values) // _MOST_POINTS, 1)][::-1]
+        points = {"run": np.tile(run, len(kept)), "evaluations": np.repeat(checkpoints[kept], len(run))}
+        curves = pd.DataFrame(keys | points | {"value": values[kept].ravel()})
+    layouts, compared = (
+        ("CEC files, one per algorithm, function and dimension",),
+        ("the errors at the last checkpoint",),
+    )
+    return Results(runs, curves, ERROR_FLOOR, False, (*errors.notes, note), layouts=layouts, values=compared)
+
+
+def _checkpoints(entry: Entry, errors: Errors, suite: str | None) -> tuple[np.ndarray | None, str]:
+    """The evaluations at each checkpoint, where they are known, and a note on how."""
+    count, size = len(errors.values), entry.dimension
+    if count == 1:
+        return None, f"CEC files of {entry.algorithm} with one row or column are read as a final error per run."
+    if errors.checkpoints is not None:
+        return errors.checkpoints, f"The checkpoints of {entry.algorithm} are at the evaluations that label them."
+    shares, budget = None, None
+    if size and count in _SHARES:
+        shares, budget = np.array(_SHARES[count]), 10_000 * size
+    elif size and count == 16:
+        shares = float(size) ** (np.arange(16) / 5 - 3)
+        since_2021 = errors.spent is not None or entry.transformation or suite in ("cec2021", "cec2022")
+        if since_2021 or suite == "cec2020" or size not in _BUDGETS_2021:
+            budget = (_BUDGETS_2021 if since_2021 else _BUDGETS_2020).get(size)
+    unsolved = set() if errors.spent is None else set(errors.spent[errors.values[-1] > ERROR_FLOOR])
+    if shares is not None and len(unsolved) == 1 and min(unsolved) > 0:
+        budget = min(unsolved)
+    if shares is None or budget is None:
+        return None, f"CEC files with {count} checkpoints give no curves, since their names do not tell the budget."
+    rule = (
+        "10,000 evaluations per dimension"
+        if size and budget == 10_000 * size
+        else f"{budget:,.0f} evaluations at {size}D"
+    )
+    note = f"The {count:,} checkpoints of a CEC file are taken as the competition's shares of {rule}."
+    return np.maximum((shares * budget).round(), 1), note

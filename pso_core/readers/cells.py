@@ -13,11 +13,24 @@ from pso_core.wording import quoted
 
 ABSENT = ("", "na", "n/a", "#n/a", "null", "none", "<na>", "-", "--", "\u2014")
 _FAILED = re.compile(r"[+-]?(nan(\(ind\))?|inf(inity)?|\u221e|1\.#(inf|ind|qnan)0*)|#(num|div/0)!")
+_PLAIN = re.compile(r"[+-]?\d+(\.\d*)?(e[+-]?\d+)?")
 _NUMBER = {
     mark: re.compile(rf"[+-]?((\d+|[1-9]\d{{0,2}}([{group} ']\d{{3}})+)([{mark}]\d*)?|[{mark}]\d+)(e[+-]?\d+)?%?")
     for mark, group in (".,", ",.")
 }
 _SIGNS = str.maketrans({"\u2212": "-", "\u2013": "-", "\u2019": "'"})
+_POWER = re.compile(r" ?(?:[x\u00d7*\u00b7]|\\times) ?10(?:\^|(?=[+-]))[{(]?([+-]?\d+)[})]?$")
+_RAISED = str.maketrans("\u2070\u00b9\u00b2\u00b3\u2074\u2075\u2076\u2077\u2078\u2079\u207b\u207a", "0123456789-+")
+# What papers print after a result to mark the outcome of a test.
+_VERDICT = r"(?: ?[(\[]?[-+=~*\u2248\u2020\u2021\u00a7\u2191\u2193]+[)\]]?| ?\(\d+\))*"
+_FIGURE = r"[+-]?[\d.,]*\d(?:e[+-]?\d+)?%?|nan|inf"
+_WITH_SPREAD = re.compile(
+    rf"(?P<open>\()?(?P<centre>{_FIGURE}) ?"
+    rf"(?:(?:[(\[] ?)?(?P<sign>\u00e2?\u00b1|\+/?-|\\pm) ?|[(\[] ?)(?P<spread>{_FIGURE}) ?[)\]]?"
+    rf"(?(open)(?P<power>e[+-]?\d+)?){_VERDICT}"
+)
+_MARKED = re.compile(rf"\(?(?P<centre>{_FIGURE})\)?{_VERDICT}")
+_EMPHASIS = re.compile(r"\\(?:textbf|mathbf|bm|underline)\{(.*?)\}|\*\*(.+?)\*\*")
 _MARK_NAMES = {".": "point", ",": "comma"}
 
 
@@ -34,23 +47,43 @@ def as_text(cell: Any) -> str:
     return str(cell).removesuffix(".0") if isinstance(cell, float | np.floating) else str(cell)
 
 
-def to_names(column: pd.Series) -> np.ndarray:
+def to_names(column: pd.Series, respell: Callable[[str], str] | None = None) -> np.ndarray:
     """Tidy text for every cell; blank where a cell is missing."""
     try:
         codes, distinct = pd.factorize(column)
     except TypeError:  # lists and the like
         codes, distinct = pd.factorize(column.map(as_text))
-    return np.array([*(tidy(as_text(cell)) for cell in distinct.tolist()), ""], dtype=object)[codes]
+    names = [tidy(as_text(cell)) for cell in distinct.tolist()]
+    return np.array([*(map(respell, names) if respell else names), ""], dtype=object)[codes]
 
 
 def is_number(cell: str) -> bool:
     """Whether the text is a number under either decimal mark, or NaN or infinity."""
     text = _normal(cell)
-    return bool(_FAILED.fullmatch(text) or _readings(text))
+    return bool(_PLAIN.fullmatch(text) or _FAILED.fullmatch(text) or _readings(text))
+
+
+def is_result(cell: str) -> bool:
+    """Whether the text is a number, perhaps with its spread."""
+    return is_number(cell) or bool(split_spread(cell)[1])
+
+
+def split_spread(cell: str) -> tuple[str, str, bool]:
+    """The parts of "1.2 ± 0.3" or "1.2 (0.3) +", and whether a sign joins them. Other text is its own first part."""
+    if len(cell) > 100 or isinstance(cell, StoredNumber):
+        return cell, "", False
+    text = _EMPHASIS.sub(lambda match: match[1] or match[2], folded(cell).translate(_SIGNS).replace("$", ""))
+    text = re.sub(r"(?<=\d) ?[x\u00d7] ?10\^?\{?([+-]\d+|(?<=[\^{])\d+)\}?", r"e\1", _lowered(text))
+    if match := _WITH_SPREAD.fullmatch(text):
+        power, unit = match["power"] or "", "%" * (match["spread"].endswith("%") and "%" not in match["centre"])
+        return match["centre"] + power + unit, match["spread"] + power, bool(match["sign"])
+    return match["centre"] if (match := _MARKED.fullmatch(text)) else cell, "", False
 
 
 def holds_numbers(column: pd.Series) -> bool:
     """Whether a column is meant to hold numbers, to judge by its first cells."""
+    if column.dtype.kind in "iuf":
+        return True
     cells = [cell for cell in to_names(column.head(200)) if _normal(cell) not in ABSENT]
     return 2 * sum(map(is_number, cells)) >= len(cells)
 
@@ -64,6 +97,16 @@ def holds_fractions(column: pd.Series) -> bool:
 def is_absent(cells: np.ndarray) -> np.ndarray:
     """Which cells are blank, or say that there is no result."""
     return pd.isna(cells) | np.array([_normal(as_text(cell)) in ABSENT for cell in cells], dtype=bool)
+
+
+def rough_numbers(cells: pd.DataFrame) -> np.ndarray:
+    """Floats to judge a table's shape by, with NaN for whatever is no finite number. Never results."""
+
+    def number(cell: Any) -> float:
+        return next(iter(_readings(_normal(as_text(cell))).values()), np.nan)
+
+    values = np.array([number(cell) for cell in cells.to_numpy(dtype=object).ravel()]).reshape(cells.shape)
+    return np.where(np.isfinite(values), values, np.nan)
 
 
 def to_numbers(
@@ -137,9 +180,16 @@ def _shows_grouping(cells: np.ndarray, mark: str) -> bool:
 
 
 def _normal(cell: str) -> str:
-    text = cell.strip().lower() if cell.isascii() else folded(cell).translate(_SIGNS)
+    text = cell.strip().lower() if cell.isascii() else _lowered(folded(cell).translate(_SIGNS))
+    if "10" in text:
+        text = _POWER.sub(r"e\1", text)
     text = text.removeprefix("'").replace(" %", "%")  # a spreadsheet's mark of a number kept as text
     return re.sub(r"(?<=\d)d(?=[+-]\d)", "e", text) if "d" in text else text  # Fortran's exponent
+
+
+def _lowered(text: str) -> str:
+    """With a raised exponent after a caret."""
+    return re.sub(f"[{''.join(map(chr, _RAISED))}]+", lambda raised: "^" + raised[0].translate(_RAISED), text)
 
 
 def _readings(text: str) -> dict[str, float]:

@@ -1,14 +1,20 @@
 """Which column of a table plays which part."""
 
+import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
 
 from pso_core.errors import UserError
 from pso_core.readers import limits
 from pso_core.readers import vocabulary as words
-from pso_core.readers.cells import as_text, holds_fractions, holds_numbers, to_names
+from pso_core.readers.cells import as_text, holds_fractions, holds_numbers, to_names, to_numbers
+from pso_core.readers.kinds import is_measure
 from pso_core.readers.records import ROLES, Request, Table
-from pso_core.readers.vocabulary import plain, tidy
+from pso_core.readers.vocabulary import plain, roles_among, tidy
 from pso_core.wording import listing, quoted
 
 
@@ -24,6 +30,11 @@ class Columns:
     value: list[str]  # several where it is unclear which is meant
     other: list[str]
 
+    @property
+    def labels(self) -> list[str]:
+        """The columns that tell rows apart."""
+        return self.algorithm + self.problem + self.dimension + self.run
+
 
 def with_clean_headings(table: Table) -> Table:
     """Tidy the headings, drop columns that are wholly blank, and refuse a heading that occurs twice."""
@@ -31,13 +42,36 @@ def with_clean_headings(table: Table) -> Table:
     headings = [tidy(as_text(name)) for name in table.cells.columns]
     kept = [i for i, name in enumerate(headings) if name or any(to_names(table.cells.iloc[:, i]))]
     names = [headings[i] or f"Unnamed: {i}" for i in kept]
-    cells = table.cells.iloc[:, kept].set_axis(names, axis="columns")
+    if table.headless:  # a first column of words or of a count names the rows
+        labelled = len(kept) > 1 and _names_rows(table.cells.iloc[:, kept[0]])
+        names = names[:labelled] + [str(number) for number in range(1, len(kept) + 1 - labelled)]
+    elif len(set(names)) < len(names):
+        names = _after_their_names(names)
+    cells = table.cells if names == list(table.cells.columns) else table.cells.iloc[:, kept].set_axis(names, axis=1)
     if cells.columns.has_duplicates:
         twice = cells.columns[cells.columns.duplicated()][0]
         raise UserError(f"{table.source}: the header has {quoted(twice)} twice. Give each column its own name.")
     if cells.empty:
         raise UserError(f"{table.source} has no rows of results. It needs a header and a row per result.")
     return replace(table, cells=cells)
+
+
+def _names_rows(column: pd.Series) -> bool:
+    cells = to_names(column)
+    if not all(cell.isascii() and cell.isdigit() and len(cell) < 7 for cell in cells):
+        return not holds_numbers(column)
+    numbers = cells.astype(int)
+    return len(numbers) > 1 and numbers[0] <= 1 and set(np.diff(numbers)) <= {1, 2}  # CEC 2017 has no function 2
+
+
+def _after_their_names(headings: list[str]) -> list[str]:
+    """In "PSO, Std, DE, Std" each measure is that of the name before it."""
+    result, name = [], ""
+    for heading in headings:
+        recurs = is_measure(heading) and headings.count(heading) > 1
+        name = name if recurs else heading
+        result.append(f"{name} {heading}" if recurs and not roles_among([name]) and plain(name) else heading)
+    return result
 
 
 def find(table: Table, aliases: Sequence[str]) -> list[str]:
@@ -48,7 +82,7 @@ def find(table: Table, aliases: Sequence[str]) -> list[str]:
 
 def assign_columns(table: Table, request: Request) -> Columns:
     """Give the parts to the columns that the user named, and the rest by their usual names."""
-    named = {role: [_named(table, name, role) for name in request.named(role)] for role in ROLES}
+    named = {role: [named_column(table, name, role) for name in request.named(role)] for role in ROLES}
     taken = [name for names in named.values() for name in names]
     if len(set(taken)) < len(taken):
         raise UserError(f"{table.source}: one column is named for two parts: {listing(taken)}.")
@@ -81,7 +115,8 @@ def assign_columns(table: Table, request: Request) -> Columns:
     return Columns(algorithm, problem, function, dimension, run, value, other)
 
 
-def _named(table: Table, name: str, role: str) -> str:
+def named_column(table: Table, name: str, role: str) -> str:
+    """The heading that the user means."""
     matches = [name] if name in table.cells.columns else find(table, [plain(name)])
     if len(matches) != 1:
         raise UserError(
@@ -89,3 +124,68 @@ def _named(table: Table, name: str, role: str) -> str:
             f"Its columns are {listing(table.cells.columns, 30)}."
         )
     return matches[0]
+
+
+def names_in(table: Table, headings: list[str], part: str) -> np.ndarray:
+    """The names that one or more columns give each row."""
+    parts = [to_names(table.cells[heading], _as_run if part == "run" else None) for heading in headings]
+    for heading, names in zip(headings, parts, strict=True):
+        if (blank := names == "").any():
+            raise UserError(
+                f"{table.at(table.cells.index[blank.argmax()])}: the {part} is missing from the column "
+                f"{quoted(heading)}. Fill it in on every row, or delete the row."
+            )
+    return parts[0] if len(parts) == 1 else np.array([" ".join(row) for row in zip(*parts, strict=True)], dtype=object)
+
+
+def _as_run(name: str) -> str:
+    """1, 01 and 1.0 are one run."""
+    return re.sub(r"^0*([0-9]+?)(\.0*)?$", r"\1", name)
+
+
+def numbers_in(table: Table, headings: list[str], request: Request) -> np.ndarray:
+    """The numbers of some columns, row after row."""
+    cells = table.cells[headings]
+    if all(dtype.kind in "iuf" for dtype in cells.dtypes):
+        return cells.to_numpy(dtype=float, na_value=np.nan).ravel()
+
+    def place(position: int) -> str:
+        row, column = divmod(position, len(headings))
+        return f"{table.at(cells.index[row])}, column {quoted(headings[column])}"
+
+    return to_numbers(cells.to_numpy(dtype=object).ravel(), place, request.decimal, table.delimiter)
+
+
+def spreads_in(table: Table, headings: list[str], request: Request) -> np.ndarray:
+    """The standard deviations that go with `numbers_in`."""
+    assert table.spread is not None
+    cells = table.spread.reindex(index=table.cells.index, columns=headings).astype(object)
+    return np.abs(numbers_in(replace(table, cells=cells), headings, request))
+
+
+def keys_of(table: Table, columns: Columns, request: Request) -> pd.DataFrame:
+    """What identifies each row, as far as the table has columns for it, and what else it says of the row."""
+    keys = {"row": table.cells.index, "source": table.source, "run": ""}
+    for part in ("algorithm", "problem", "run"):
+        if headings := getattr(columns, part):
+            keys[part] = names_in(table, headings, part)
+    for part, headings in (("function", columns.function), ("dimension", columns.dimension)):
+        if headings:
+            keys[part] = to_names(table.cells[headings[0]])
+    for heading in find(table, ["suite"]):
+        keys["suite"] = to_names(table.cells[heading])
+    for part, aliases in (("count", words.COUNT), ("budget", words.BUDGET), ("evaluations", words.EVALUATIONS)):
+        for heading in [name for name in find(table, aliases) if name not in columns.value][:1]:
+            with suppress(UserError):  # such a column is an extra, and may hold "10000*D"
+                keys[part] = numbers_in(table, [heading], request)
+    return pd.DataFrame(keys)
+
+
+def repeats(table: Table, headings: list[str]) -> bool:
+    """Whether two rows are alike in these columns."""
+    return not headings or pd.DataFrame({name: to_names(table.cells[name]) for name in headings}).duplicated().any()
+
+
+def varies(table: Table, heading: str) -> bool:
+    """Whether a column has more than one value."""
+    return len(set(to_names(table.cells[heading]))) > 1

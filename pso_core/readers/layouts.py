@@ -1,233 +1,269 @@
-"""Long and wide tables, turned into one row per run."""
+"""Ask every layout whether it explains a set of tables, and take the reading that stands alone."""
 
-import re
-from dataclasses import replace
-from pathlib import PurePath
-
-import numpy as np
-import pandas as pd
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 from pso_core.errors import UserError
 from pso_core.readers import limits
-from pso_core.readers import vocabulary as words
-from pso_core.readers.cells import holds_numbers, is_absent, is_number, to_names, to_numbers
-from pso_core.readers.columns import Columns, assign_columns, find
-from pso_core.readers.records import Request, Table
+from pso_core.readers.cells import holds_numbers
+from pso_core.readers.columns import Columns, assign_columns
+from pso_core.readers.evidence import Candidate, could_be_runs, propose, runs_differ, weigh_names
+from pso_core.readers.kinds import suite_in
+from pso_core.readers.long import is_long, numeric_columns, read_long, with_settings, with_value
+from pso_core.readers.matrix import Matrix, as_matrix, read_matrix
+from pso_core.readers.measures import one_measure
+from pso_core.readers.naming import Facts, Names
+from pso_core.readers.records import MATRICES, Request, Table
 from pso_core.readers.vocabulary import plain
 from pso_core.statistics.given import Results
-from pso_core.wording import counted, listing, quoted
+from pso_core.wording import listing, quoted
 
 ONLY_PROBLEM = "all runs"
-_RUN_HEADING = re.compile(r"(run|r|trial|seed|rep)?\d+")
-_NAME_THE_COLUMNS = "If it has a row per run, name its columns with --algorithm-column and --value-column."
+_CUSTOMARY = list(MATRICES)[:3]
 
 
-def read_table(table: Table, request: Request, one_of_several: bool = False) -> Results:
-    """Recognise a table's layout. Among several files, one without an algorithm column is named after its file."""
-    columns = assign_columns(table, request)
-    if not columns.algorithm and not columns.value and len(columns.other) > 2 * limits.MAX_ALGORITHMS:
-        advice = "If the rows are the algorithms, call the first column 'algorithm'."
-        limits.check_size(table.source, len(columns.other), limits.MAX_ALGORITHMS, "columns of algorithms", advice)
-    numeric = [name for name in columns.other if plain(name) and holds_numbers(table.cells[name])]
-    if not columns.algorithm:
-        if columns.value and (request.named("value") or plain(columns.value[0]) == "value" or len(numeric) < 2):
-            if not one_of_several or any(plain(name) and name not in numeric for name in columns.other):
-                raise UserError(
-                    f"{table.source} has no column for the algorithm among {listing(table.cells.columns, 20)}. "
-                    "Name it with --algorithm-column, or give one file per algorithm."
-                )
-            return _long(table, columns, request)
-        return _spread(*_label_problems(table, columns), request, "algorithm")
-    if columns.value:
-        return _long(table, columns, request)
-    if len(numeric) == 1 and columns.problem:
-        other = [name for name in columns.other if name not in numeric]
-        return _long(table, replace(columns, value=numeric, other=other), request)
-    if not columns.problem and numeric == [name for name in columns.other if plain(name)] and len(numeric) > 1:
-        return _spread(table, columns, request, "run" if _are_runs(numeric, numbered=False) else "problem")
-    if columns.problem and not columns.run and len(numeric) > 1 and _are_runs(columns.other, numbered=True):
-        return _spread(table, columns, request, "run")
-    raise UserError(
+@dataclass(frozen=True)
+class _Sheet:
+    table: Table
+    columns: Columns
+    request: Request
+    long: bool  # it can be nothing else
+
+
+def read_tables(tables: Sequence[Table], request: Request, among_others: bool = False) -> list[Results]:
+    """The runs of each table. Tables with the same kinds of column are explained together, by one layout."""
+    groups: dict[tuple[bool, ...], list[_Sheet]] = {}
+    for table in tables:
+        table, rest = one_measure(table, request)
+        columns = with_value(table, assign_columns(table, rest), rest)
+        long = request.layout == "long" or (
+            is_long(table, columns, rest) and (not request.layout or bool(rest.named("value")))
+        )
+        kind = (long, bool(columns.algorithm), bool(columns.problem), bool(columns.run) and not long)
+        groups.setdefault(kind, []).append(_Sheet(table, columns, rest, long))
+    among_others = among_others or request.alone or len(groups) > 1
+    return [part for group in groups.values() for part in _read_group(group, request, among_others)]
+
+
+def _read_group(sheets: list[_Sheet], request: Request, among_others: bool) -> list[Results]:
+    first = sheets[0].table
+    source = listing(dict.fromkeys(sheet.table.book or sheet.table.source for sheet in sheets), 3)
+    names = Names([sheet.table.name for sheet in sheets], request)
+    lone = len(sheets) == 1 and not among_others
+    matrices: list[Matrix] = []
+    candidates = [candidate] if (candidate := _propose_long(sheets, names, request)) else []
+    if not sheets[0].long and not (candidates and sheets[0].columns.algorithm and sheets[0].columns.problem):
+        if not sheets[0].columns.algorithm and len(first.cells.columns) > 2 * limits.MAX_ALGORITHMS and lone:
+            advice = "If the rows are the algorithms, call the first column 'algorithm'."
+            limits.check_size(source, len(first.cells.columns), limits.MAX_ALGORITHMS, "columns of algorithms", advice)
+        matrices = [as_matrix(sheet.table, sheet.columns, sheet.request) for sheet in sheets]
+        layouts = [request.layout] if request.layout else list(MATRICES)
+        candidates += filter(None, (propose(layout, matrices, names, bool(request.layout)) for layout in layouts))
+    if not candidates:
+        raise _unexplained(sheets[0], request)
+    if lone and first.headless and not request.layout:
+        options = " or ".join(f"--layout {c.layout}" for c in candidates if "algorithm" not in c.needs)
+        raise UserError(
+            f"{source} seems to have no header. Add one, such as problem,PSO,DE; or give one such file per algorithm"
+            f"{f'; or give {options}' if options else ''}."
+        )
+    chosen = candidates[0] if request.layout else _choose(candidates, matrices, names, source, lone)
+    if "algorithm" in chosen.needs:
+        _check_algorithms_named(sheets, chosen, names, lone)
+
+    facts = names.facts(chosen.needs, source, whole=chosen.layout == "long")
+    unlabelled = bool(matrices) and not sheets[0].columns.run
+    if len(sheets) == 1 and not ((among_others or unlabelled) and names.are_problems) and not any(names.given):
+        facts[0].pop("problem", None)
+    if chosen.layout == "long":
+        sheets = [replace(sheet, columns=_as_long(sheet)) for sheet in sheets]
+        parts = [
+            read_long(s.table, s.columns, s.request, names.are_problems or "problem" in f)
+            for s, f in zip(sheets, facts, strict=True)
+        ]
+    else:
+        parts = [read_matrix(matrix, *MATRICES[chosen.layout], request) for matrix in matrices]
+    if chosen.needs == {"problem"} and len(sheets) > 1 and _share_one_problem(parts, names, source):
+        facts = [{role: text for role, text in fact.items() if role != "problem"} for fact in facts]
+    _check_sheets_differ(sheets, parts, facts)
+    description = _describe(chosen.layout, facts, sheets, candidates, matrices)
+    return [
+        _with_facts(part, fact, sheet.table, description)
+        for part, fact, sheet in zip(parts, facts, sheets, strict=True)
+    ]
+
+
+def _as_long(sheet: _Sheet) -> Columns:
+    columns = sheet.columns
+    if not columns.value:
+        numeric = numeric_columns(sheet.table, columns)
+        columns = replace(columns, value=numeric, other=[name for name in columns.other if name not in numeric])
+    return with_settings(sheet.table, columns)
+
+
+def _propose_long(sheets: list[_Sheet], names: Names, request: Request) -> Candidate | None:
+    """A table is long if one column is the value, by its heading or because no other holds numbers."""
+    columns = sheets[0].columns
+    if not all(sheet.long and _as_long(sheet).value for sheet in sheets):
+        values = {tuple(_as_long(sheet).value) for sheet in sheets}
+        if request.layout or any(len(value) != 1 for value in values) or any(sheet.columns.value for sheet in sheets):
+            return None
+        # Without a column for the algorithm, a heading that differs from file to file may name it.
+        if not (columns.algorithm and columns.problem) and (len(values) > 1 or len(sheets) == 1 or not columns.labels):
+            return None
+    needs = {role for role in ("algorithm", "problem") if not getattr(_as_long(sheets[0]), role)}
+    candidate = weigh_names(Candidate("long", needs), names, len(sheets))
+    candidate.support += 1  # a matrix of one column explains no more
+    return candidate
+
+
+def _choose(candidates: list[Candidate], matrices: list[Matrix], names: Names, source: str, lone: bool) -> Candidate:
+    """The one reading that the names allow; among several, the one that custom or the numbers single out."""
+    if not matrices:
+        return candidates[0]
+    if matrices[0].table.index is not None:  # a frame has no name to give an algorithm
+        candidates = [c for c in candidates if "algorithm" not in c.needs] or candidates
+    if lone:
+        for candidate in candidates:
+            if (
+                candidate.needs == {"problem"}
+                and not matrices[0].columns.run
+                and runs_differ(candidate.layout, matrices)
+            ):
+                candidate.objections.append("the runs would differ as problems do")
+    sound = [candidate for candidate in candidates if not candidate.objections]
+    if not sound and lone:  # names of one kind on both sides say nothing
+        sound = [c for c in candidates if c.layout in _CUSTOMARY[:2] and c.support and not names.are_problems]
+    best = [candidate for candidate in sound if candidate.support == max(c.support for c in sound)]
+    best = [candidate for candidate in best if not candidate.collides] or best
+    if len(best) > 1:
+        custom = [c for layout in _CUSTOMARY for c in best if c.layout == layout and not c.collides]
+        if custom and (len(matrices) == 1 or not custom[0].needs or _headings_differ(matrices)):
+            runs = [candidate for candidate in best if candidate.layout == "runs-by-algorithms"]
+            if not (runs and runs != custom[:1] and lone and not names.are_blank and could_be_runs(matrices[0])):
+                return custom[0]
+            best = [custom[0], *runs]
+        else:
+            best = [c for c in best if matrices[0].columns.run or not runs_differ(c.layout, matrices)] or best
+    elif best and matrices[0].table.headless and best[0].layout != "long" and runs_differ(best[0].layout, matrices):
+        best[0].objections.append("the runs would differ as problems or statistics do")
+        best = []
+    if len(best) == 1:
+        return best[0]
+    lines = [
+        f"\n  --layout {c.layout:<23} {_phrase(c.layout, c.needs, 'file or sheet')}"
+        + (f" (but {c.objections[0]})" if c.objections else "")
+        for c in best or candidates
+    ]
+    cause = "can be read in several ways" if best else "fits no layout well"
+    raise UserError(f"{source} {cause}. Say which is meant:{''.join(lines)}")
+
+
+def _headings_differ(matrices: list[Matrix]) -> bool:
+    headings = [name for matrix in matrices for name in matrix.headings]
+    return len(set(headings)) == len(headings)
+
+
+def _unexplained(sheet: _Sheet, request: Request) -> UserError:
+    table = sheet.table
+    if request.layout in MATRICES:
+        return UserError(
+            f"{table.source} does not fit --layout {request.layout}: it has {listing(table.cells.columns, 12)}. "
+            "The algorithms need names, in a header, a column, or the names of files or sheets."
+        )
+    return UserError(
         f"{table.source} has no column for the value among {listing(table.cells.columns, 20)}. "
         "Name it with --value-column."
     )
 
 
-def names_in(table: Table, headings: list[str], part: str) -> np.ndarray:
-    """The names that one or more columns give each row."""
-    parts = [to_names(table.cells[heading]) for heading in headings]
-    if part == "run":  # 1, 01 and 1.0 are one run
-        parts = [to_names(pd.Series(names).str.replace(r"^0*([0-9]+?)(\.0*)?$", r"\1", regex=True)) for names in parts]
-    for heading, names in zip(headings, parts, strict=True):
-        if (blank := names == "").any():
-            raise UserError(
-                f"{table.at(table.cells.index[blank.argmax()])}: the {part} is missing from the column "
-                f"{quoted(heading)}. Fill it in on every row, or delete the row."
-            )
-    return parts[0] if len(parts) == 1 else np.array([" ".join(row) for row in zip(*parts, strict=True)], dtype=object)
-
-
-def numbers_in(table: Table, headings: list[str], request: Request) -> np.ndarray:
-    """The numbers of some columns, row after row."""
-    cells = table.cells[headings]
-    if all(dtype.kind in "iuf" for dtype in cells.dtypes):
-        return cells.to_numpy(dtype=float, na_value=np.nan).ravel()
-
-    def place(position: int) -> str:
-        row, column = divmod(position, len(headings))
-        return f"{table.at(cells.index[row])}, column {quoted(headings[column])}"
-
-    return to_numbers(cells.to_numpy(dtype=object).ravel(), place, request.decimal, table.delimiter)
-
-
-def _keys(table: Table, columns: Columns) -> pd.DataFrame:
-    """What identifies each row, as far as the table has columns for it."""
-    keys = pd.DataFrame({"row": table.cells.index, "source": table.source, "problem": ONLY_PROBLEM, "run": ""})
-    for part in ("algorithm", "problem", "run"):
-        if headings := getattr(columns, part):
-            keys[part] = names_in(table, headings, part)
-    for part in ("function", "dimension"):
-        if headings := getattr(columns, part):
-            keys[part] = to_names(table.cells[headings[0]])
-    return keys
-
-
-def _long(table: Table, columns: Columns, request: Request) -> Results:
-    if len(columns.value) > 1:
-        choices = listing(map(quoted, columns.value))
-        raise UserError(f"{table.source}: each of {choices} could be the value. Choose one with --value-column.")
-    (value,) = columns.value
-    notes = list(table.notes)
-    runs = _keys(table, columns)
-    runs["value"] = numbers_in(table, [value], request)
-    if not columns.algorithm:
-        runs["algorithm"] = PurePath(table.source).stem
-    if not columns.problem:
-        if texts := [name for name in columns.other if _varies(table, name) and not holds_numbers(table.cells[name])]:
-            raise UserError(
-                f"{table.source}: is {quoted(texts[0])} the problem? Name its column with --problem-column."
-            )
-        notes.append(f"{table.source} has no column for the problem, so all its rows are taken as one problem.")
-    if not columns.run and plain(value) not in words.SUMMARIES:
-        number = runs.groupby([part for part in ("algorithm", "problem", "dimension") if part in runs]).cumcount()
-        if number.any():
-            if steps := [name for name in find(table, words.STEP) if _varies(table, name)]:
-                raise UserError(
-                    f"{table.source}: by the column {quoted(steps[0])}, the rows are steps of a run. Keep each run's "
-                    "last row; or, if they are separate runs, say so with --run-column."
-                )
-            runs["run"] = (number + 1).astype(str)
-            notes.append(f"{table.source} has no column for the run, so each row is taken as a run of its own.")
-
-    unused = [name for name in columns.other if plain(name)]
-    if unused or plain(value) != "value":
-        rest = f" Not used: {listing(map(quoted, unused), 12)}." if unused else ""
-        notes.append(f"{table.source}: the values are those of the column {quoted(value)}.{rest}")
-    for name in find(table, ("study", "reading")):
-        if name in unused and _varies(table, name):
-            notes.append(
-                f"Warning: {table.source} mixes several values of {quoted(name)}, and all are compared as one."
-            )
-    hint = f"Smaller is taken as better. If a larger {quoted(value)} is better, give --maximize."
-    if_minimized = (hint,) if plain(value) in words.LARGER_IS_BETTER else ()
-    return Results(runs, notes=tuple(notes), if_minimized=if_minimized)
-
-
-def _label_problems(table: Table, columns: Columns) -> tuple[Table, Columns]:
-    """Find what names the rows of a wide table."""
-    columns = replace(columns, other=[name for name in table.cells if name in columns.other + columns.value], value=[])
-    if columns.problem or not columns.other:
-        return table, columns
-    first, *rest = columns.other
-    if not plain(first) and rest and not holds_numbers(table.cells[rest[0]]):  # pandas's row numbers come first
-        return _label_problems(replace(table, cells=table.cells.drop(columns=first)), replace(columns, other=rest))
-    if labelled := [name for name in columns.other if name in (table.index or ())]:
-        return table, replace(columns, problem=labelled, other=[name for name in rest if name not in labelled])
-    if plain(first) in words.CORNER:
-        return table, replace(columns, problem=[first], other=rest)
-    numbers = [name for name in rest if is_number(name)]
-    if table.index is None and numbers and (numbers == rest or not all(map(str.isdigit, numbers))):
+def _check_algorithms_named(sheets: list[_Sheet], chosen: Candidate, names: Names, lone: bool) -> None:
+    table, columns = sheets[0].table, sheets[0].columns
+    texts = [name for name in columns.other if plain(name) and not holds_numbers(table.cells[name])]
+    cause = f"{table.source} has no column for the algorithm among {listing(table.cells.columns, 20)}"
+    if lone or not table.name:
         raise UserError(
-            f"{table.source} seems to have no header: it starts with {listing(columns.other)}. Add one, such as "
-            "algorithm,problem,run,value; or, if these are names, give --problem-column."
+            f"{cause}, so it holds one algorithm, with {_phrase(chosen.layout, set(), '')}. Give one file per "
+            "algorithm, or name the column with --algorithm-column. If the headings are algorithms, give "
+            "--layout problems-by-algorithms."
         )
-    texts = [name for name in columns.other if not holds_numbers(table.cells[name])]
-    if first in texts or (len(texts) == 1 and _is_text(table, texts[0]) and not _repeats(table, texts + columns.run)):
-        return table, replace(columns, problem=texts[:1], other=[name for name in columns.other if name != texts[0]])
-    if columns.run:
-        return table, columns
-    labels = to_names(table.cells[first])
-    if table.index is None and len(rest) > 1 and all(map(str.isdigit, labels)) and len(set(labels)) == len(labels):
+    if chosen.layout == "long" and len(sheets) == 1 and texts and not any(names.given):
         raise UserError(
-            f"{table.source}: the column {quoted(first)} could number the problems or hold an algorithm's results. "
-            "Name the problems' column with --problem-column, or add one."
+            f"{cause}. Name it with --algorithm-column; or, if the file does, give --names '{{algorithm}}'."
         )
-    cells = table.cells.assign(problem=[f"problem {i + 1}" for i in range(len(labels))])
-    note = f"{table.source} has no column for the problem, so rows are taken as problems and columns as algorithms."
-    return replace(table, cells=cells, notes=(*table.notes, note)), replace(columns, problem=["problem"])
+    if chosen.objections and chosen.layout == "long" and not any(names.given):
+        raise UserError(f"{cause}, and {chosen.objections[0]}. Give --algorithm-column, or --names '{{algorithm}}'.")
+    if table.book and names.are_blank:
+        raise _choose_a_sheet(sheets, table.book)
 
 
-def _spread(table: Table, columns: Columns, request: Request, part: str) -> Results:
-    """A table whose headings are the names of algorithms, problems or runs."""
-    notes = list(table.notes)
-    derived = [name for name in columns.other if plain(name) in words.DERIVED]
-    if not _repeats(table, columns.algorithm + columns.problem + columns.dimension + columns.run):
-        derived += [name for name in columns.other if name not in derived and _is_text(table, name)]
-    if not plain(table.cells.columns[0]) and table.cells.columns[0] in columns.other:
-        derived.append(table.cells.columns[0])
-    if derived:
-        notes.append(f"{table.source}: left out as holding no {part}: column {listing(map(quoted, derived))}.")
-    headings = [name for name in columns.other if name not in derived]
-    if not headings:
-        raise UserError(f"{table.source} has no column of results among {listing(table.cells.columns, 20)}.")
-    limits.check_size(table.source, len(headings) * len(table.cells), limits.MAX_ROWS, "values")
-
-    for heading in columns.problem + columns.algorithm + columns.run:
-        labels = to_names(table.cells[heading])
-        summary = np.isin(labels, [label for label in set(labels) if plain(label) in words.DERIVED])
-        if summary.any():
-            rows = listing(f"row {row} ({quoted(label)})" for row, label in table.cells[heading][summary].items())
-            notes.append(f"{table.source}: left out as a summary of other rows: {rows}.")
-            table = replace(table, cells=table.cells[~summary])
-    for heading in headings:
-        if not plain(heading):
-            raise UserError(f"{table.source}: a column of results has no heading. Give it the name of its {part}.")
-        if not any(map(is_number, cells := to_names(table.cells[heading].head(200)))) and not is_absent(cells).all():
-            raise UserError(
-                f"{table.at(table.cells.index[0])}, column {quoted(heading)}: {quoted(cells[0])} is not a number. "
-                f"The table was read as having a column per {part}, with one number per cell. {_NAME_THE_COLUMNS}"
-            )
-
-    keys = _keys(table, columns)
-    runs = keys.loc[keys.index.repeat(len(headings))].reset_index(drop=True)
-    runs[part] = np.tile(np.array(headings, dtype=object), len(keys))
-    runs["value"] = numbers_in(table, headings, request)
-    if part != "run" and not columns.run:  # a blank among runs is a failed run, as in a long table
-        absent = runs["value"].isna().to_numpy(copy=True)
-        absent[absent] = is_absent(table.cells[headings].to_numpy(dtype=object).ravel()[absent])
-        if absent.any():
-            places = listing(f"{run.algorithm} in row {run.row}" for run in runs[absent].itertuples())
-            notes.append(f"{table.source}: no result in {counted(absent.sum(), 'cell')}: {places}.")
-            runs = runs[~absent]
-    return Results(runs, notes=tuple(notes))
+def _share_one_problem(parts: list[Results], names: Names, source: str) -> bool:
+    """Whether files that name their algorithms hold other algorithms or batches, rather than other problems."""
+    if names.are_problems:
+        return False
+    algorithms = [name for part in parts for name in part.runs["algorithm"].unique()]
+    if len(set(algorithms)) == len(algorithms) or names.are_runs or names.mark_parts and names.are_blank:
+        return True
+    runs = [run for part in parts for run in set(zip(part.runs["algorithm"], part.runs["run"], strict=True))]
+    if len(set(runs)) == len(runs):
+        raise UserError(
+            f"{source} could each hold a problem, or a batch of runs on one problem. "
+            "Give --names '{problem}' or --names '{run}'."
+        )
+    return False
 
 
-def _are_runs(headings: list[str], numbered: bool) -> bool:
-    """Whether headings are like run1, run2; with `numbered`, plain 1, 2 will do."""
-    matches = [_RUN_HEADING.fullmatch(plain(name)) for name in headings if plain(name) not in ("", *words.DERIVED)]
-    return all(match and (numbered or match[1]) for match in matches)
+def _check_sheets_differ(sheets: list[_Sheet], parts: list[Results], facts: list[Facts]) -> None:
+    """Sheets are read together if their names tell them apart, or each holds an algorithm or a problem of its own."""
+    for book in {sheet.table.book for sheet in sheets if sheet.table.book}:
+        within = [i for i, sheet in enumerate(sheets) if sheet.table.book == book]
+        marks = [[tuple(sorted(facts[i].items())) for i in within]]
+        for role in ("algorithm", "problem", "dimension"):
+            if all(role in parts[i].runs and parts[i].runs[role].nunique() == 1 for i in within):
+                marks.append([parts[i].runs[role].iloc[0] for i in within])
+        if not any(len(set(mark)) == len(within) and all(mark) for mark in marks):
+            raise _choose_a_sheet(sheets, book)
 
 
-def _is_text(table: Table, heading: str) -> bool:
-    """Whether a column holds only words. "1.2 ± 0.3" is no number, but is meant as a result."""
-    cells = to_names(table.cells[heading])
-    filled = cells[~is_absent(cells)]
-    return len(filled) > 0 and all(cell[0].isalpha() and not is_number(cell) for cell in filled)
+def _choose_a_sheet(sheets: list[_Sheet], book: str) -> UserError:
+    names = [sheet.table.name[-1] for sheet in sheets if sheet.table.book == book]
+    if len(names) == 1:
+        return UserError(
+            f"{book}: the sheet {quoted(names[0])} is unlike the others. Leave it out with --skip {quoted(names[0])}, "
+            "or choose one with --sheet."
+        )
+    return UserError(
+        f"{book} has tables on the sheets {listing(names, 20)}. Choose one with --sheet; or say what their names are, "
+        "with --names '{algorithm}', '{problem}' or '{run}'."
+    )
 
 
-def _repeats(table: Table, headings: list[str]) -> bool:
-    return not headings or pd.DataFrame({name: to_names(table.cells[name]) for name in headings}).duplicated().any()
+def _phrase(layout: str, named: set[str], unit: str) -> str:
+    inside = "a row per result" if layout == "long" else "a row per {} and a column per {}".format(*MATRICES[layout])
+    roles = [role for role in ("algorithm", "problem", "dimension", "run") if role in named]
+    return f"a {unit} per {listing(roles)}, with {inside}" if roles else inside
 
 
-def _varies(table: Table, heading: str) -> bool:
-    return len(set(to_names(table.cells[heading]))) > 1
+def _describe(
+    layout: str, facts: list[Facts], sheets: list[_Sheet], rivals: list[Candidate], matrices: list[Matrix]
+) -> str:
+    named = {role for role in facts[0] if len({fact.get(role) for fact in facts}) > 1 or role == "algorithm"}
+    phrase = _phrase(layout, named, "sheet" if sheets[0].table.book else "file")
+    by_custom = layout == "problems-by-algorithms" and any(rival.layout == "runs-by-algorithms" for rival in rivals)
+    if by_custom and not matrices[0].columns.run:
+        phrase += " (if the rows are runs, give --layout runs-by-algorithms)"
+    return phrase
+
+
+def _with_facts(part: Results, facts: Facts, table: Table, description: str) -> Results:
+    runs = part.runs.copy(deep=False)
+    for role, text in facts.items():
+        if role not in runs:
+            runs[role] = text
+        elif role != "dimension":
+            runs[role] = (text + " " + runs[role]).str.strip()
+    if "problem" not in runs:
+        runs["problem"] = ONLY_PROBLEM
+    if "suite" not in runs and (suite := suite_in("/".join(table.name[:-4:-1]))):
+        runs["suite"] = suite
+    return replace(part, runs=runs, layouts=(description,))

@@ -9,6 +9,7 @@ import pandas as pd
 
 from pso_core.errors import UserError
 from pso_core.readers import limits
+from pso_core.readers.records import Request
 from pso_core.readers.vocabulary import folded
 from pso_core.statistics.given import Results
 from pso_core.wording import counted, listing, quoted
@@ -16,14 +17,20 @@ from pso_core.wording import counted, listing, quoted
 _KEY = ["algorithm", "problem", "run"]
 
 
-def merge(parts: Sequence[Results], source: str) -> Results:
+def merge(parts: Sequence[Results], source: str, request: Request) -> Results:
     """One checked set of results. `source` names all the input, for faults that lie in no single row."""
     _check_alike(parts)
     limits.check_size(source, sum(len(part.runs) for part in parts), limits.MAX_ROWS, "runs")
     runs = pd.concat([part.runs for part in parts], ignore_index=True)
     with_curves = [part.curves for part in parts if part.curves is not None]
     curves = pd.concat(with_curves, ignore_index=True) if with_curves else None
-    notes = list(dict.fromkeys(note for part in parts for note in part.notes))
+    notes = _condensed(parts)
+    if runs.empty:
+        raise UserError(f"{source} holds no results: every cell is blank.")
+    if request.runs is not None:
+        if "sd" not in runs:
+            raise UserError(f"{source} gives no means with deviations, so --runs does not apply.")
+        runs["count"] = float(request.runs)
     _check_counts(runs, source)
 
     frames = [runs] if curves is None else [runs, curves]
@@ -32,9 +39,11 @@ def merge(parts: Sequence[Results], source: str) -> Results:
         notes += _unify_case(frames, column)
     _check_counts(runs, source)
     _check_duplicates(runs)
-    if runs["algorithm"].nunique() < 2:
-        found = f"only one algorithm, {quoted(runs['algorithm'].iloc[0])}" if len(runs) else "no results"
-        raise UserError(f"{source} holds {found}. A comparison needs at least two algorithms.")
+    if runs["algorithm"].nunique() < 2 and not request.alone:
+        raise UserError(
+            f"{source} holds only one algorithm, {quoted(runs['algorithm'].iloc[0])}, read as {parts[0].layouts[0]}. "
+            "A comparison needs at least two algorithms."
+        )
     failed = runs[~np.isfinite(runs["value"])]
     if len(failed) == len(runs):
         raise UserError(f"{source} holds no finite value. Check that the right column is read (--value-column).")
@@ -51,21 +60,36 @@ def merge(parts: Sequence[Results], source: str) -> Results:
         floor=min(floor or 0 for floor in floors) or None if floors else None,
         maximize=next((part.maximize for part in parts if part.maximize is not None), None),
         notes=tuple(notes),
-        if_minimized=tuple(dict.fromkeys(note for part in parts for note in part.if_minimized)),
+        **{
+            name: tuple(dict.fromkeys(text for part in parts for text in getattr(part, name)))  # type: ignore[arg-type]
+            for name in ("if_minimized", "if_maximized", "layouts", "values")
+        },
     )
 
 
+def _condensed(parts: Sequence[Results]) -> list[str]:
+    """The notes, with those that are the same for many files said once."""
+    sources: dict[tuple[type, str, str], list[str]] = {}
+    for part in parts:
+        source = part.runs["source"].iloc[0] if len(part.runs) else ""
+        for note in part.notes:
+            before, found, after = note.partition(source) if source else (note, "", "")
+            sources.setdefault((type(note), before, after), []).append(found)
+    notes = []
+    for (kind, before, after), found in sources.items():
+        first, *others = dict.fromkeys(found)
+        notes.append(kind(f"{before}{first}{f' (like {len(others):,} more)' if others else ''}{after}"))
+    return notes
+
+
 def _check_alike(parts: Sequence[Results]) -> None:
-    """Refuse inputs that differ in direction, in study, or in how far their runs were recorded."""
+    """Refuse inputs that differ in direction or in study."""
     for trait, describe, advice in (
         ("maximize", lambda up: "is maximised" if up else "is minimised", "Compare them apart."),
         ("study", lambda study: f"holds {study}", "Choose one with --study and --reading."),
-        ("checkpoints", lambda rows: f"has {counted(rows, 'checkpoint')}", "Is one of them cut short?"),
     ):
         examples = {getattr(part, trait): part.runs["source"].iloc[0] for part in parts if len(part.runs)}
         examples.pop(None, None)
-        if trait == "checkpoints":
-            examples.pop(1, None)  # final errors alone go with any schedule
         if len(examples) > 1:
             raise UserError(f"{listing(f'{name} {describe(value)}' for value, name in examples.items())}. {advice}")
 
@@ -132,6 +156,7 @@ def _check_duplicates(runs: pd.DataFrame) -> None:
         f"occurs twice ({counted(repeated.sum(), 'duplicate')} in all). Delete the copy; or give different runs their "
         "own numbers and different algorithms their own names; or name all the columns that tell rows apart, by "
         "repeating --problem-column or --run-column."
+        + (" To leave out a file, give --skip." if first.source != second.source else "")
     )
 
 

@@ -7,15 +7,17 @@ import pandas as pd
 
 from pso_core.errors import UserError
 from pso_core.readers.cells import to_names
-from pso_core.readers.columns import find
-from pso_core.readers.layouts import numbers_in, read_table
+from pso_core.readers.columns import assign_columns, find, numbers_in
+from pso_core.readers.layouts import ONLY_PROBLEM
+from pso_core.readers.long import read_long
 from pso_core.readers.records import ERROR_FLOOR, Request, Table
 from pso_core.readers.vocabulary import RUN, SEED, plain
-from pso_core.statistics.given import Results
+from pso_core.statistics.given import LeftOut, Results
 from pso_core.wording import counted, listing, quoted
 
 DEFAULT_READING = "as_printed"
 _MARKERS = ("study", "reading", "variant", "placement", "compared", "particles")
+_EXTRAS = {"function", "dimensions", "evaluations"}
 _SETTING = {"function": "{}", "dimensions": "{}D", "placement": "{}", "particles": "{} particles"}
 _SETTING |= {"iterations": "{} iterations"}
 
@@ -36,15 +38,16 @@ def read_own(table: Table, request: Request) -> Results:
     if not request.named("value") and "best" in table.cells and not _knows_errors(table, request):
         value = "best"
         notes.append(f"{table.source} lacks the errors of some problems, so the column 'best' is compared, unfloored.")
-    notes += _on_unequal_budgets(table := _with_problem(table), request)
+    table = _with_problem(table)
 
     used = {"algorithm": ["algorithm"], "problem": ["problem"], "run": find(table, RUN + SEED)[:1], "value": [value]}
     used = {role: request.named(role) or names for role, names in used.items()}
     named = Request(used, decimal=request.decimal)
-    keep = {"function", "dimensions", *(plain(name) for role in used for name in named.named(role))}
-    if all(name in table.cells for name in keep - {"function", "dimensions"}):  # else let the error list them all
+    keep = {*_EXTRAS, *(plain(name) for role in used for name in named.named(role))}
+    if all(name in table.cells for name in keep - _EXTRAS):  # else let the error list them all
         table = replace(table, cells=table.cells[[name for name in table.cells if name in keep]])
-    results = replace(read_table(table, named), notes=tuple(notes), study=chosen)
+    results = read_long(table, assign_columns(table, named), named)
+    results = replace(results, notes=tuple(notes), study=chosen, layouts=("this package's table of runs",))
     if plain(value) == "error":
         return replace(results, floor=ERROR_FLOOR, maximize=False)
     return results
@@ -88,7 +91,7 @@ def _select(table: Table, request: Request) -> tuple[Table, str | None]:
         others.append(f" Left out: {counted((~labels['compared']).sum(), 'run')} that only feed figures and sweeps.")
         labels = labels[labels["compared"]]
     taken = f"{', '.join(chosen)}: " if chosen else ""
-    note = f"{table.source}: took {taken}{len(labels):,} of {counted(total, 'run')}.{''.join(others)}"
+    note = LeftOut(f"{table.source}: took {taken}{len(labels):,} of {counted(total, 'run')}.{''.join(others)}")
     notes = (*table.notes, note) if chosen or others else table.notes
     return replace(table, cells=cells.iloc[labels.index], notes=notes), ", ".join(chosen) or None
 
@@ -120,18 +123,9 @@ def _with_problem(table: Table) -> Table:
     parts = {name: to_names(table.cells[name]) for name in _SETTING if name in table.cells}
     parts = {name: cells for name, cells in parts.items() if name == "function" or len(set(cells)) > 1}
     if not parts:
-        return replace(table, cells=table.cells.assign(problem="all runs"))
+        return replace(table, cells=table.cells.assign(problem=ONLY_PROBLEM))
     labels = [
         " ".join(_SETTING[name].format(cell) for name, cell in zip(parts, row, strict=True) if cell)
         for row in zip(*parts.values(), strict=True)
     ]
     return replace(table, cells=table.cells.assign(problem=labels).drop(columns="dimensions", errors="ignore"))
-
-
-def _on_unequal_budgets(table: Table, request: Request) -> list[str]:
-    if "evaluations" not in table.cells:
-        return []
-    spent = pd.Series(numbers_in(table, ["evaluations"], request))
-    most = spent.groupby([to_names(table.cells[name]) for name in ("problem", "algorithm")]).max().groupby(level=0)
-    ratio = (most.max() / most.min()).max()
-    return [f"The algorithms used unequal evaluations: on one problem, up to {ratio:.3g} to 1."] if ratio > 1.02 else []

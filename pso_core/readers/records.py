@@ -1,19 +1,32 @@
 """What readers are asked for, and what they hand back."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from fnmatch import fnmatchcase
+from numbers import Integral
+from typing import Self
 
 import pandas as pd
 
 from pso_core.errors import UserError
+from pso_core.statistics.given import LeftOut
 
 ROLES = ("algorithm", "problem", "run", "value")
-ERROR_FLOOR = 1e-8  # of this package's runs, and the convention of CEC and IOHprofiler
+ERROR_FLOOR = 1e-8  # of this package's runs, and the convention of CEC, COCO and IOHprofiler
+# What the rows and the columns of a matrix of results may be. The first three are a lone table's by custom.
+MATRICES = {
+    f"{down}s-by-{across}s": (down, across)
+    for down, across in (
+        *(("problem", "algorithm"), ("algorithm", "problem"), ("run", "algorithm"), ("run", "problem")),
+        *(("problem", "run"), ("algorithm", "run"), ("checkpoint", "run"), ("run", "checkpoint")),
+    )
+}
+LAYOUTS = ("long", *MATRICES)
 
 
 @dataclass(frozen=True)
 class Request:
-    """What the user has said about the input."""
+    """What the user has said about the input. With `alone`, the results of one algorithm are enough."""
 
     columns: Mapping[str, str | Sequence[str]] = field(default_factory=dict)
     study: str | None = None
@@ -21,6 +34,12 @@ class Request:
     sheet: str | None = None
     encoding: str | None = None
     decimal: str | None = None
+    layout: str | None = None
+    names: Sequence[str] = ()
+    where: Mapping[str, object] = field(default_factory=dict)
+    skip: Sequence[str] = ()
+    runs: int | None = None
+    alone: bool = False
 
     def __post_init__(self) -> None:
         if not isinstance(self.columns, Mapping) or not set(self.columns) <= set(ROLES):
@@ -28,14 +47,24 @@ class Request:
         for role in ("algorithm", "value"):
             if len(self.named(role)) > 1:
                 raise UserError(f"Name one column for the {role}, not {len(self.named(role))}.")
+        if self.layout not in (None, *LAYOUTS):
+            raise UserError(f"layout must be one of {', '.join(LAYOUTS)}, not {self.layout!r}.")
+        if not isinstance(self.where, Mapping):
+            raise UserError(f"where must map column names to values, not {self.where!r}.")
+        if self.runs is not None and not (isinstance(self.runs, Integral) and self.runs > 1):
+            raise UserError(f"runs must be a whole number of at least 2, such as 30, not {self.runs!r}.")
 
     def named(self, role: str) -> list[str]:
         """The columns that the user gave this role."""
         names = self.columns.get(role, ())
         return [str(name) for name in names] if isinstance(names, list | tuple) else [str(names)]
 
+    def skips(self, *names: str) -> bool:
+        """Whether the user asked to leave out a file, folder, sheet or column that goes by one of these names."""
+        return any(name == pattern or fnmatchcase(name, pattern) for name in names for pattern in self.skip)
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, eq=False)
 class Table:
     """Cells under a header. The index of `cells` holds the row numbers that the user sees."""
 
@@ -44,7 +73,22 @@ class Table:
     notes: tuple[str, ...] = ()
     delimiter: str | None = None
     index: tuple[str, ...] | None = None  # of a DataFrame: the columns that were its index
+    name: tuple[str, ...] = ()  # its folders, its file's stem and, among several, its sheet
+    book: str | None = None  # the workbook in which it is one table of several
+    headless: bool = False  # it has no header, and its columns are numbered
+    stacked: bool = False  # its header recurs
+    merged: bool = False  # labels were filled into the blanks under them
+    measure: str | None = None  # what its cells are, where they were chosen among several: "the means"
+    spread: pd.DataFrame | None = None  # standard deviations, with the rows and headings of their means
 
     def at(self, row: object) -> str:
         """The start of a message about one row."""
         return f"{self.source}, row {row}"
+
+    def noting(self, note: str) -> Self:
+        """With one more note."""
+        return replace(self, notes=(*self.notes, f"{self.source}: {note}"))
+
+    def keeping(self, cells: pd.DataFrame, left_out: str) -> Self:
+        """With fewer cells, and a note on the others."""
+        return replace(self, cells=cells, notes=(*self.notes, LeftOut(f"{self.source}: left out {left_out}.")))

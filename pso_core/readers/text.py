@@ -6,11 +6,15 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
 from itertools import islice
-from pathlib import Path
 
 from pso_core.errors import UserError
 from pso_core.readers import limits
+from pso_core.readers.cells import is_number
+from pso_core.readers.files import File
+from pso_core.readers.foreign import refuse_foreign
 from pso_core.readers.header import Row, table_from_rows
 from pso_core.readers.records import Request, Table
 
@@ -25,12 +29,10 @@ _MARKS = (
 _DELIMITERS = "\t;|,"  # the comma is last: where two fit, it is the decimal mark
 
 
-def read_text(path: Path, encoding: str | None = None) -> tuple[str, tuple[str, ...]]:
+def read_text(path: File, encoding: str | None = None) -> tuple[str, tuple[str, ...]]:
     """A file's text with plain line ends, and a note if its code page had to be assumed."""
-    limits.check_size(path, path.stat().st_size, limits.MAX_BYTES, "bytes")
-    with path.open("rb") as file:
-        data = file.read(limits.MAX_BYTES + 1)  # a pipe has no size to ask for
-    limits.check_size(path, len(data), limits.MAX_BYTES, "bytes")
+    data = path.read()
+    refuse_foreign(path, data)
     declared = next((name for mark, name in _MARKS if data.startswith(mark)), encoding or _unmarked_utf16(data))
     notes: tuple[str, ...] = ()
     try:
@@ -49,7 +51,9 @@ def read_text(path: Path, encoding: str | None = None) -> tuple[str, tuple[str, 
             f"{path}, row {row}: this is not {declared or 'UTF-8 or Windows-1252'} text. "
             "Give its code page with --encoding, or save it as UTF-8."
         ) from None
-    text = re.sub(r"\r+\n|\r", "\n", text.replace("\ufeff", "").rstrip("\x1a\0"))
+    text = text.replace("\ufeff", "").rstrip("\x1a\0")
+    if "\r" in text:
+        text = re.sub(r"\r+\n?", lambda ends: "\n" * (ends[0][-1] == "\n" or len(ends[0])), text.replace("\r\n", "\n"))
     if "\0" in text:
         raise UserError(f"{path} is not a text file. Give a CSV, TSV, xlsx or parquet file.")
     if not text.strip():
@@ -58,15 +62,20 @@ def read_text(path: Path, encoding: str | None = None) -> tuple[str, tuple[str, 
     return text, notes
 
 
-def read_delimited(path: Path, request: Request) -> Table:
+def read_delimited(path: File, request: Request) -> Table:
     """The table in a CSV, TSV or space-aligned file."""
     text, notes = read_text(path, request.encoding)
     if hint := re.match(r'"?sep=(.)"?[ ,;\t]*(?=\n)', text, re.IGNORECASE):  # Excel's declaration
         text, delimiter = text[hint.end() :], hint[1]
     else:
-        delimiter = _delimiter(text[:200_000])
+        delimiter = _delimiter(text[:200_000], request.decimal)
+    if delimiter == " ":
+        text = re.sub(" ?\u00b1 ?", "\u00b1", text.replace("\t", " "))
     limits.check_size(path, text.count(delimiter) if delimiter != " " else 0, limits.MAX_CELLS, "cells")
-    return table_from_rows(str(path), _rows(path, text, delimiter), request, notes, delimiter)
+    table = table_from_rows(str(path), _rows(path, text, delimiter), request, notes, delimiter)
+    if table.headless and not request.decimal and re.fullmatch(r"(?:-?\d+,\d+(?:[eE][+-]?\d+)?\s+)+", text + "\n"):
+        raise UserError(f"{path} has one column with decimal commas, or two. Give --decimal comma or --decimal point.")
+    return replace(table, name=path.name_parts)
 
 
 def _windows_text(data: bytes) -> str:
@@ -86,27 +95,47 @@ def _unmarked_utf16(data: bytes) -> str | None:
     return None
 
 
-def _delimiter(sample: str) -> str:
-    """The delimiter that gives the most lines one number of cells; a space if none divides most lines."""
+def _delimiter(sample: str, decimal: str | None) -> str:
+    """The delimiter that gives the most rows one number of cells; a space if none divides most rows."""
     lines = [line[:100_000] for line in islice(filter(str.strip, sample.split("\n")), 200)]
     lines = [line for line in lines if not line.startswith("#")] or lines
+    last = lines[-1].split(" ") if lines else []
+    spaced = (len(last) > 1 or decimal == ",") and all(is_number(word) and word[-1] != "," for word in last if word)
     fit = {}
-    for delimiter in _DELIMITERS:
-        widths = Counter(len(next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))) for line in lines)
-        del widths[1]
-        if 2 * widths.total() >= len(lines) > 0:
-            fit[delimiter] = (widths.total(), max(widths.values()))
-    return max(fit, key=lambda delimiter: sum(fit[delimiter]), default=" ")
+    for delimiter in _DELIMITERS[:-1] if spaced and not is_number(lines[-1] * (decimal != ",")) else _DELIMITERS:
+        # Line by line, an open quotation mark hides nothing; as a whole, a cell may take several lines.
+        for pieces in ([[line] for line in lines], [lines]):
+            rows = [width for piece in pieces for width in _widths(piece, delimiter)]
+            widths = Counter(width for width in rows if width > 1)
+            if 2 * widths.total() >= len(rows) > 0:
+                fit[delimiter] = (widths.total() + max(widths.values())) / len(rows)
+                break
+    return max(fit, key=fit.__getitem__, default=" ")
 
 
-def _rows(path: Path, text: str, delimiter: str) -> Iterator[Row]:
+def _widths(lines: list[str], delimiter: str) -> list[int]:
+    widths: list[int] = []
+    with suppress(csv.Error):
+        widths.extend(map(len, csv.reader(lines, delimiter=delimiter, skipinitialspace=True)))
+    return widths
+
+
+def _rows(path: File, text: str, delimiter: str) -> Iterator[Row]:
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     number = 1
     try:
         for cells in reader:
-            if reader.line_num > number and any(delimiter in cell and cell.count("\n") > 1 for cell in cells):
+            if reader.line_num > number and any(_holds_rows(cell, delimiter) for cell in cells):
                 raise csv.Error("a quoted cell swallows the rows below it")
             yield number, cells
             number = reader.line_num + 1
     except csv.Error as error:
         raise UserError(f"{path}, row {number}: {error}. Is a quotation mark left open?") from None
+
+
+def _holds_rows(cell: str, delimiter: str) -> bool:
+    """A printed array or a remark may take several lines too, but its lines are not divided alike."""
+    lines = cell.strip("\n").split("\n")
+    if cell.count("\n") < 2 or re.fullmatch(r"\w*[\[({].*[\])}]", cell.strip(), re.DOTALL):
+        return False
+    return all(delimiter in line for line in lines[1:-1] or lines[1:] if line.strip()) and delimiter in cell

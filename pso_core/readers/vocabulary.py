@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 ALGORITHM = (
     *("algorithm", "algorithmname", "algo", "alg", "algname", "algid", "algorithmid", "algorithms", "optimizer"),
@@ -14,7 +15,17 @@ PROBLEM = (
 )
 FUNCTION = (
     *("function", "functionname", "functionid", "functions", "func", "funcname", "funcid", "fun", "fn", "fid"),
-    *("fname", "testfunction", "benchmarkfunction", "objectivefunction", "benchmark"),
+    *(
+        "fname",
+        "testfunction",
+        "benchmarkfunction",
+        "objectivefunction",
+        "benchmark",
+        "objfname",
+        "funcno",
+        "functionno",
+    ),
+    *("funcnum", "functionnumber"),
 )
 DIMENSION = ("dimensions", "dimension", "dim", "dims", "ndim", "nvar")
 INSTANCE = ("instance", "instanceid", "iid")
@@ -24,6 +35,7 @@ RUN = (
 )
 SEED = ("seed", "randomseed")
 LARGER_IS_BETTER = ("score", "accuracy", "acc", "auc", "reward", "hypervolume", "hv")
+SMALLER_IS_BETTER = ("error", "err", "regret", "cost", "loss", "gap", "igd", "gd", "rmse", "mse", "time", "runtime")
 SUMMARIES = ("median", "mean", "average", "avg")
 # Tiers: the first that a table has decides, and two columns of one tier are ambiguous.
 VALUE = (
@@ -35,14 +47,24 @@ VALUE = (
         *("bestcost", "loss", "result", "performance", "indicatorvalue", *LARGER_IS_BETTER, *SUMMARIES),
     ),
 )
-STEP = ("iteration", "iter", "generation", "gen", "step", "epoch", "checkpoint")
+STEP = ("iteration", "iter", "generation", "gen", "step", "epoch", "checkpoint", "iterations", "generations")
 # In a wide table: the heading over the problems' names, and rows and columns that hold no results.
 CORNER = ("", "name", "id", "no", "nr", "number", "index", "case")
 DERIVED = (
     *SUMMARIES,
     *("total", "sum", "std", "sd", "rank", "meanrank", "averagerank", "avgrank", "overall", "grandtotal", "wtl"),
-    *("optimum", "fopt", "fmin"),
+    *("optimum", "fopt", "fmin", "optimal", "bestknown", "bks", "target", "pvalue", "+=", "+\u2248", "wintieloss"),
+    *("ranking", "friedmanrank", "finalrank", "overallrank", "ranksum", "stdev", "stddev", "winner"),
 )
+# Columns that describe a problem; that say which measure a row holds; and that are kept beside the value.
+SETTING = (
+    *("nodes", "vertices", "edges", "density", "size", "problemsize", "cities", "items", "jobs", "machines"),
+    *("capacity", "customers", "variables", "constraints", "noise", "features", "classes", "lb", "ub"),
+)
+INDICATOR = ("indicator", "indicatorname", "metric", "metrics", "metricname", "measure", "statistic", "stat", "stats")
+COUNT = ("runs", "nruns", "numruns", "numberofruns", "ntrials", "trials", "repetitions", "count")
+BUDGET = ("budget", "maxfes", "maxfe", "maxevals", "maxevaluations", "maxnfe")
+EVALUATIONS = ("evaluations", "evals", "nfev", "fes", "nfe", "nfes", "nevals", "functionevaluations", "fevals")
 ROLES = {"algorithm": ALGORITHM, "problem": PROBLEM + FUNCTION, "run": RUN + SEED + INSTANCE, "value": sum(VALUE, ())}
 
 # Terminal colour codes, control characters that are not white space, and marks of no width.
@@ -62,7 +84,12 @@ def folded(text: str) -> str:
 
 def plain(name: object) -> str:
     """A heading as the lists spell it: "Run ID" and "run_id" are "runid", and pandas's "Unnamed: 0" is blank."""
-    return re.sub(r"^unnamed: \d+$|[\s_.:#()\[\]/-]", "", folded(str(name)))
+    return _plain(str(name))
+
+
+@lru_cache(maxsize=4096)
+def _plain(name: str) -> str:
+    return re.sub(r"^unnamed: \d+$|[\s_.:#()\[\]/-]", "", folded(name))
 
 
 def roles_among(headings: list[str]) -> set[str]:

@@ -28,4 +28,3 @@ class Results:
     study: str | None = None  # with its reading, for this package's own runs
     layouts: tuple[str, ...] = ()  # how the input is laid out, as phrases
     values: tuple[str, ...] = ()  # which of its numbers are compared, as phrases
-    checkpoints: int | None = None  # of a CEC file

@@ -12,7 +12,7 @@ from pso_core.wording import counted
 
 _COLUMNS = {"problem": "str", "a": "str", "b": "str", "t": float, "p_value": float, "p_adjusted": float}
 _FAMILIES = {"problem": ["problem"], "pair": ["a", "b"]}
-_ASSUMES = (
+ASSUMES = (
     "Welch's test assumes independent runs, roughly normal means, and that the spreads are standard deviations, not "
     "standard errors. Errors of optimisers are often skewed, and printed figures are rounded: prefer the runs."
 )
@@ -61,4 +61,4 @@ def welch_tests(runs: pd.DataFrame, samples: Samples, settings: Settings) -> tup
     table["p_adjusted"] = families.transform(lambda family: adjust_p_values(family.to_numpy(), settings.correction))
     winner = table["a"].where(lead > 0, table["b"]).astype("str")
     table["better"] = winner.where((table["p_adjusted"] <= settings.alpha) & (lead != 0))
-    return table.astype(_COLUMNS), [*notes, _ASSUMES]
+    return table.astype(_COLUMNS), [*notes, ASSUMES]

@@ -1,0 +1,284 @@
+"""Tables with a result in every cell, whose headings name algorithms, problems or runs."""
+
+import shlex
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from pso_core.errors import UserError
+from pso_core.readers import kinds, limits
+from pso_core.readers import vocabulary as words
+from pso_core.readers.cells import holds_numbers, is_absent, is_number, rough_numbers, to_names
+from pso_core.readers.columns import Columns, keys_of, numbers_in, repeats, spreads_in
+from pso_core.readers.kinds import is_measure, kind_of, quantity_of, statistic_of
+from pso_core.readers.long import on_direction, with_settings
+from pso_core.readers.records import Request, Table
+from pso_core.readers.vocabulary import plain
+from pso_core.statistics.given import LeftOut, Results
+from pso_core.wording import counted, listing, quoted
+
+_NO_RESULTS = (*words.DERIVED, *words.SETTING, *words.COUNT, *words.BUDGET, *words.EVALUATIONS, "suite")
+_SIZES = ("n", "m", "k")  # in lower case only: a capital may name an algorithm
+
+
+@dataclass(frozen=True)
+class Matrix:
+    """A table's results, and the columns that label its rows. `label` is one whose heading does not tell its part."""
+
+    table: Table
+    columns: Columns
+    label: list[str]
+    headings: list[str]
+
+    @cached_property
+    def labels(self) -> list[str]:
+        """The cells of `label`."""
+        return to_names(self.table.cells[self.label[0]]).tolist() if self.label else []
+
+    @cached_property
+    def values(self) -> np.ndarray:
+        """Enough of the results to judge their pattern by."""
+        return rough_numbers(self.table.cells[self.headings[:200]].head(200))
+
+
+def as_matrix(table: Table, columns: Columns, request: Request) -> Matrix:
+    """Tell the results from the labels, and leave out the columns and rows that sum up others."""
+    columns = replace(columns, other=[name for name in table.cells if name in columns.other + columns.value], value=[])
+    if steps := [name for name in columns.other[:3] if plain(name) in words.STEP and not plain(name).endswith("s")]:
+        if not (request.layout or "").startswith("checkpoints"):
+            last = shlex.quote(f"{steps[0]}={to_names(table.cells[steps[0]])[-1]}")
+            raise UserError(
+                f"{table.source}: by the column {quoted(steps[0])}, the rows are steps of a run. Take one step, with "
+                f"--where {last}; or, if they are separate runs, say so with --run-column."
+            )
+        columns = replace(columns, other=[name for name in columns.other if name not in steps])
+    columns = _with_repeated_settings(table, with_settings(table, columns), request)
+    label = [] if columns.problem else _label(table, columns, request)
+    other = [name for name in columns.other if name not in label]
+
+    derived = [
+        name
+        for name in other
+        if plain(name) in _NO_RESULTS or name in _SIZES and columns.problem and _is_whole(table, name)
+    ]
+    if len(other) - len(derived) > 2:
+        derived += [name for name in other if _sums_up(name, other) and name not in derived]
+    if not repeats(table, columns.labels + label):
+        derived += [name for name in other if name not in derived and _is_text(table, name)]
+    if not plain(table.cells.columns[0]) and table.cells.columns[0] in other:
+        derived.append(table.cells.columns[0])
+    headings = [name for name in other if name not in derived]
+    if derived:
+        table = table.keeping(table.cells, f"as holding no results: column {listing(map(quoted, derived), 12)}")
+    if not headings:
+        raise UserError(f"{table.source} has no column of results among {listing(table.cells.columns, 20)}.")
+    limits.check_size(table.source, len(headings) * len(table.cells), limits.MAX_ROWS, "values")
+
+    for heading in columns.problem + columns.algorithm + columns.run + label:
+        labels = to_names(table.cells[heading])
+        sums = [name for name in set(labels) if plain(name) in words.DERIVED]
+        if not columns.algorithm:
+            sums += [name for name in set(labels) if is_measure(name) and statistic_of(name)]
+        if (summary := pd.Series(labels).isin(sums).to_numpy()).any():
+            rows = listing(f"row {row} ({quoted(name)})" for row, name in table.cells[heading][summary].items())
+            table = table.keeping(table.cells[~summary], f"as a summary of other rows: {rows}")
+    if table.cells.empty:
+        raise UserError(f"{table.source} has no rows of results, only summaries of them.")
+    return Matrix(table, columns, label, headings)
+
+
+def read_matrix(matrix: Matrix, down: str, across: str, request: Request) -> Results:
+    """The runs of a matrix with these rows and columns, still without what its file's name must tell."""
+    table, columns, headings = matrix.table, matrix.columns, matrix.headings
+    _check_headings(matrix, across)
+    if down == "checkpoint":
+        table = replace(table, cells=table.cells.tail(1), measure="the last row")
+    elif matrix.label:
+        columns = replace(columns, **{down: matrix.label})
+    if across == "checkpoint":
+        table, headings = replace(table, measure="the last column"), headings[-1:]
+    notes = list(table.notes)
+    keys = keys_of(table, columns, request)
+    if (
+        down != "checkpoint"
+        and not getattr(columns, down)
+        and not (down == "problem" and len(keys) == 1 and across == "run")
+    ):
+        keys[down] = [f"{'problem ' * (down == 'problem')}{i + 1}" for i in range(len(keys))]
+    cell = [part for part in ("algorithm", "problem", "dimension") if part in keys]
+    if across != "run" and not columns.run and down != "run" and _rows_are_runs(table, keys, cell, request):
+        keys["run"] = (keys.groupby(cell).cumcount() + 1).astype(str)
+        notes.append(f"{table.source} has no column for the run, so rows with the same labels are taken as runs.")
+
+    runs = keys.loc[keys.index.repeat(len(headings))].reset_index(drop=True)
+    for part, names in _heading_parts(matrix, headings, across).items():
+        runs[part] = np.tile(np.array(names, dtype=object), len(keys))
+    runs["value"] = numbers_in(table, headings, request)
+    if table.spread is not None:
+        runs["sd"] = spreads_in(table, headings, request)
+    absent = runs["value"].isna().to_numpy(copy=True)
+    absent[absent] = is_absent(table.cells[headings].to_numpy(dtype=object).ravel()[absent])
+    if absent.any():
+        are_runs = (runs["run"] != "").any()
+        absent &= _is_padding(runs, absent) if are_runs else True
+        names = np.tile(np.array(headings, dtype=object), len(keys))[absent]
+        places = listing(f"{name} in row {row}" for name, row in zip(names, runs["row"][absent], strict=True))
+        cause = "taken as padding, not as failed runs" if are_runs else "with no result"
+        if absent.any():
+            notes.append(LeftOut(f"{table.source}: left out {counted(absent.sum(), 'blank cell')}, {cause}: {places}."))
+        runs = runs[~absent]
+    return Results(
+        runs, notes=tuple(notes), values=(table.measure or "every cell",), **on_direction(table.measure or "")
+    )
+
+
+def sizes_in(headings: list[str]) -> list[str]:
+    """The headings without their sizes, where they are the same names at several sizes; else nothing."""
+    if not all(kinds.dimension_in(name) for name in headings):
+        return []
+    names = [kinds.DIMENSION.sub("", name).replace("()", "").strip(" _-,") for name in headings]
+    return names if len(set(names)) < len(names) else []
+
+
+def _heading_parts(matrix: Matrix, headings: list[str], across: str) -> dict[str, list[str]]:
+    if across == "checkpoint":
+        return {}
+    if across == "problem" and matrix.table.headless:
+        return {"problem": [f"problem {name}" for name in headings]} if len(headings) > 1 else {}
+    if (names := sizes_in(headings)) and not matrix.columns.dimension and (across != "problem" or not any(names)):
+        return {"dimension": [kinds.dimension_in(name) or "" for name in headings]} | (
+            {across: names} if any(names) else {}
+        )
+    return {across: headings}
+
+
+def _check_headings(matrix: Matrix, across: str) -> None:
+    table = matrix.table
+    for heading in matrix.headings:
+        if not plain(heading) and heading not in ("-", "#"):
+            raise UserError(f"{table.source}: a column of results has no heading. Give it the name of its {across}.")
+        if not any(map(is_number, cells := to_names(table.cells[heading].head(200)))) and not is_absent(cells).all():
+            raise UserError(
+                f"{table.at(table.cells.index[0])}, column {quoted(heading)}: {quoted(cells[0])} is not a number. "
+                f"The table was read as having a column per {across}, with one number per cell. If it has a row per "
+                "run, name its columns with --algorithm-column and --value-column."
+            )
+
+
+def _rows_are_runs(table: Table, keys: pd.DataFrame, cell: list[str], request: Request) -> bool:
+    """Two rows of a problem may as well be a mean and a deviation, or a copy. Three or more of each are runs."""
+    sizes = keys.groupby(cell).size()
+    if sizes.max() == 1:
+        return False
+    if (request.layout or "").startswith("runs") or (request.named("problem") and sizes.min() > 1):
+        return True
+    if sizes.min() > 2 and not (table.stacked or table.merged or table.measure):
+        return True
+    if sizes.min() > 1 and len(sizes) > 1:
+        raise UserError(
+            f"{table.source}: each {cell[0]} has several rows, and no column tells them apart. Add one, such as "
+            f"Mean and Std, or the dimension; or, if they are runs, give --layout runs-by-"
+            f"{'problems' if 'algorithm' in cell else 'algorithms'}."
+        )
+    return False
+
+
+def _is_padding(runs: pd.DataFrame, absent: np.ndarray) -> np.ndarray:
+    """Which blanks come after an algorithm's last run on a problem. One among its runs is a failed run."""
+    order = pd.to_numeric(runs["run"].str.extract(r"(\d{1,15})$")[0])
+    order = order if order.notna().all() else pd.Series(np.arange(len(runs)))
+    cell = [runs[part] for part in ("algorithm", "problem", "dimension") if part in runs] or np.zeros(len(runs))
+    return ~(order <= order.where(~absent).groupby(cell).transform("max")).to_numpy()
+
+
+def _label(table: Table, columns: Columns, request: Request) -> list[str]:
+    """The column that names the rows of a table in which none is headed as the problem."""
+    if not columns.other:
+        return []
+    first, *rest = columns.other
+    texts = [name for name in columns.other if not holds_numbers(table.cells[name])]
+    if columns.algorithm:  # then a column of words is the problem, if the headings are runs
+        numbered = kind_of([name for name in columns.other if name not in texts and plain(name)]) in ("run", "number")
+        return texts[:1] if numbered and repeats(table, columns.labels) else []
+    if table.headless and len(texts) > 1:
+        raise UserError(f"{table.source} seems to have no header. Add one, such as algorithm,problem,run,value.")
+    if not plain(first) and rest and rest[0] in texts:  # pandas's row numbers come first
+        return _label(table, replace(columns, other=rest), request)
+    if labelled := [name for name in columns.other if name in (table.index or ())]:
+        return labelled
+    if plain(first) in words.CORNER:
+        counts_rows = columns.run and first not in texts and not repeats(table, [first])
+        return [] if counts_rows and not plain(first) else [first]
+    if first in texts or (len(texts) == 1 and _is_text(table, texts[0]) and not repeats(table, texts + columns.run)):
+        return texts[:1]
+    if columns.run or table.headless or table.index is not None or len(rest) < 2 or request.layout:
+        return []
+    if _is_whole(table, first) and not repeats(table, [first]) and kind_of(columns.other) is None:
+        name = shlex.quote(first)
+        raise UserError(
+            f"{table.source}: the column {quoted(first)} could number the rows or hold an algorithm's results. "
+            f"Give --problem-column {name} or --run-column {name}; or, if it holds results, "
+            "--layout problems-by-algorithms."
+        )
+    if _is_whole(table, first) and not repeats(table, [first]) and kind_of([first]) is None and kind_of(rest):
+        return [first]
+    return []
+
+
+def _with_repeated_settings(table: Table, columns: Columns, request: Request) -> Columns:
+    """First columns that stay the same over the runs of a problem, while all the results vary, name that problem."""
+    rows = len(table.cells)
+    if columns.algorithm or table.headless or request.layout or request.named("problem") or rows < 4:
+        return columns
+    leading = []
+    for name in columns.other[:-2]:
+        labels = to_names(table.cells[name])
+        if not holds_numbers(table.cells[name]) or 2 * len(set(labels)) > rows or "" in labels or kind_of([name]):
+            break
+        leading.append(name)
+    results = [name for name in columns.other if name not in leading]
+    known = columns.problem + columns.dimension
+    if (
+        not leading
+        or (known and not repeats(table, columns.labels))
+        or (columns.run and not repeats(table, columns.labels))
+    ):
+        return columns
+    sizes = table.cells.groupby([to_names(table.cells[name]) for name in known + leading]).size()
+    if len(sizes) < 2 or any(2 * len(set(to_names(table.cells[name]))) <= rows for name in results[:2]):
+        return columns
+    if sizes.nunique() == 1 and (sizes.iloc[0] > 2 or columns.run or (len(leading) > 1 and sizes.iloc[0] == 1)):
+        problem = [name for name in table.cells if name in columns.problem + leading]
+        return replace(columns, problem=problem, other=results)
+    if sizes.min() > 1:
+        options = " ".join(f"--problem-column {shlex.quote(name)}" for name in columns.problem + leading)
+        raise UserError(
+            f"{table.source}: {listing(map(quoted, leading))} could describe the problems or hold results. "
+            f"Give {options}, or --layout problems-by-algorithms."
+        )
+    return columns
+
+
+def _sums_up(heading: str, headings: list[str]) -> bool:
+    """Whether a column beside the results holds a cost, or a statistic of its row. One "Best" may be an algorithm."""
+    if not is_measure(heading) or sum(not is_measure(name) for name in headings) < 2:
+        return False
+    alone = statistic_of(heading) == "extreme" and sum(is_measure(name) for name in headings) == 1
+    return bool(set(quantity_of(heading)) & set(kinds.COSTS)) or bool(
+        statistic_of(heading) and not alone and "-" not in heading
+    )
+
+
+def _is_whole(table: Table, heading: str) -> bool:
+    return all(map(str.isdigit, to_names(table.cells[heading])))
+
+
+def _is_text(table: Table, heading: str) -> bool:
+    """Whether a column holds only words and signs. "1.2 ± 0.3" is no number, but is meant as a result."""
+    if table.cells[heading].dtype.kind in "iuf" or any(map(is_number, to_names(table.cells[heading].head(5)))):
+        return False
+    cells = to_names(table.cells[heading])
+    filled = cells[~is_absent(cells)]
+    return len(filled) > 0 and all((cell[0].isalpha() or len(cell) == 1) and not is_number(cell) for cell in filled)

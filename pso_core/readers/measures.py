@@ -1,0 +1,226 @@
+"""Tables that give several measures of each result, such as a mean and a deviation, reduced to one."""
+
+import shlex
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from pso_core.errors import UserError
+from pso_core.readers import kinds
+from pso_core.readers import vocabulary as words
+from pso_core.readers.cells import as_text, holds_numbers, is_absent, split_spread, to_names
+from pso_core.readers.columns import find
+from pso_core.readers.header import fill_blocks
+from pso_core.readers.kinds import is_measure, quantity_of, split_measure, statistic_of
+from pso_core.readers.records import Request, Table
+from pso_core.readers.vocabulary import plain
+from pso_core.wording import listing, quoted
+
+_LABELS = (*words.ROLES["algorithm"], *words.ROLES["problem"], *words.ROLES["run"], *words.DIMENSION, "d")
+_EXTRAS = (*words.DERIVED, *words.CORNER, *words.SETTING, *words.COUNT)
+_ALL_WORDS = 9
+
+
+def one_measure(table: Table, request: Request) -> tuple[Table, Request]:
+    """The table with one measure in its cells. If --value-column chose that, the request no longer holds it."""
+    labels = find(
+        table, [*_LABELS, *(plain(name) for role in ("algorithm", "problem", "run") for name in request.named(role))]
+    )
+    rest = [name for name in table.cells if name not in labels]
+    if len(rest) == 1 and plain(rest[0]) in words.ROLES["value"] and holds_numbers(table.cells[rest[0]]):
+        return table, request
+    named = next(iter(request.named("value")), None)
+    wanted = None if named is None or find(table, [plain(named)]) else named
+    reduced = _in_rows(table, labels, wanted, request)
+    if (
+        reduced is None
+        and wanted == named
+        and not (find(table, words.ALGORITHM) and len(labels) > 1 and find(table, words.ROLES["value"]))
+    ):
+        reduced = _in_columns(table, labels, wanted)
+    if reduced and wanted:
+        request = replace(request, columns={role: name for role, name in request.columns.items() if role != "value"})
+    return _in_cells(reduced or table, labels, marked=reduced is not None), request
+
+
+def choose(measures: Sequence[str]) -> str | None:
+    """The measure to rank, if one stands out: a mean before a median, and an error before a fitness or a time."""
+
+    def order(measure: str) -> tuple[int, int]:
+        quantity = set(quantity_of(measure))
+        what = 2 if quantity & {*kinds.COSTS} else 0 if quantity <= {*kinds.ERRORS} else 1
+        return what, {"mean": 0, "median": 1}.get(statistic_of(measure) or "", 2)
+
+    centres = [measure for measure in measures if statistic_of(measure) in ("mean", "median", None)]
+    tests = [name for name in centres if plain(name) in words.DERIVED and not statistic_of(name)]
+    if any(statistic_of(name) for name in measures):  # beside statistics, an unknown word is no rival
+        tests += [name for name in centres if name and not statistic_of(name) and any(map(statistic_of, centres))]
+    centres = sorted((name for name in centres if name not in tests), key=order)
+    if not centres or (len(centres) > 1 and order(centres[0]) == order(centres[1])):
+        return None
+    return centres[0]
+
+
+def deviation_of(centre: str, measures: Sequence[str]) -> str | None:
+    """The measure that is the standard deviation about a mean."""
+    if statistic_of(centre) not in ("mean", None):
+        return None
+    deviations = [measure for measure in measures if statistic_of(measure) == "sd"]
+    alike = [name for name in deviations if quantity_of(name) == quantity_of(centre)]
+    return next(iter(alike or [name for name in deviations if not quantity_of(name)]), None)
+
+
+def _pick(table: Table, measures: list[str], wanted: str | None, cause: str, option: Callable[[str], str]) -> str:
+    chosen = choose(measures) if wanted is None else next((m for m in measures if plain(m) == plain(wanted)), None)
+    if chosen is None:
+        named = [measure for measure in measures if measure]
+        options = " or ".join(option(measure) for measure in named[:6])
+        raise UserError(f"{table.source}: {cause} {listing(map(quoted, named), 12)}. Choose one: {options}.")
+    return chosen
+
+
+def _as_value_column(measure: str) -> str:
+    return f"--value-column {shlex.quote(measure)}"
+
+
+def _in_rows(table: Table, labels: list[str], wanted: str | None, request: Request) -> Table | None:
+    """Measures that a column names, or that the labels of the rows end in."""
+    named = {plain(name) for role in request.columns for name in request.named(role)}
+    texts = [name for name in table.cells.columns[:12] if not holds_numbers(table.cells[name])]
+    for heading in texts:
+        if plain(heading) in named or not _names_measures(heading, to_names(table.cells[heading].head(1000))):
+            continue
+        measures = to_names(table.cells[heading])
+        before = table.cells.columns[: table.cells.columns.get_loc(heading)]
+        keys = [name for name in table.cells if name != heading and (name in labels or name in texts or name in before)]
+        cells = table.cells.drop(columns=heading)
+        for key in keys:
+            if "" in (names := to_names(cells[key])) and key in before:
+                cells[key] = fill_blocks(names.tolist(), measures.tolist())
+        keys = [key for key in keys if key in labels or key in before]
+        groups = [to_names(cells[key]) for key in keys if key in labels or key in texts] or np.zeros(len(cells))
+        if pd.Series(measures).groupby(groups).nunique().max() > 1:
+            return _take_rows(replace(table, cells=cells), keys, measures, wanted, heading)
+    for heading in texts[:2]:
+        if len(table.cells) <= 10_000 and (pairs := _grid(to_names(table.cells[heading]).tolist())):
+            names, parts = (np.array(part, dtype=object) for part in zip(*pairs, strict=True))
+            cells = table.cells.assign(**{heading: names})
+            results = [name for name in cells if name not in labels and name != heading]
+            titles = is_absent(cells[results].to_numpy(dtype=object).ravel()).reshape(len(cells), -1).all(axis=1)
+            keys = list(dict.fromkeys([heading, *labels]))
+            return _take_rows(replace(table, cells=cells[~titles]), keys, parts[~titles], wanted, None)
+    return None
+
+
+def _names_measures(heading: str, labels: np.ndarray) -> bool:
+    counts = Counter(filter(None, labels))
+    if plain(heading) in words.INDICATOR:
+        return True
+    known = {label: count for label, count in counts.items() if is_measure(label)}
+    strays = sum(count == 1 for label, count in counts.items() if label not in known)
+    if len(counts) < 2 or not known or 2 * sum(known.values()) < counts.total() or strays >= max(known.values()):
+        return False
+    return any(statistic_of(label) in ("mean", "median", "sd") for label in known) or plain(heading) not in _LABELS
+
+
+def _take_rows(table: Table, keys: list[str], measures: np.ndarray, wanted: str | None, heading: str | None) -> Table:
+    spelt = {plain(measure): measure for measure in reversed(pd.unique(measures))}
+    measures = to_names(pd.Series(measures), lambda measure: spelt[plain(measure)])
+    distinct = [measure for measure in pd.unique(measures) if measure or heading is None]
+    if heading and plain(heading):
+        cause = f"the column {quoted(heading)} gives each result as"
+        chosen = _pick(table, distinct, wanted, cause, lambda name: f"--where {shlex.quote(f'{heading}={name}')}")
+    else:
+        chosen = _pick(table, distinct, wanted, "the rows give each result as", _as_value_column)
+    cells, spread = table.cells[measures == chosen], None
+    if deviation := deviation_of(chosen, distinct):
+        ids = np.array([to_names(table.cells[key]) for key in keys] or [[""] * len(measures)], dtype=object).T
+        rows = pd.Series([tuple(row) for row in ids])
+        theirs = dict(zip(rows[measures == deviation], table.cells.index[measures == deviation], strict=True))
+        spread = table.cells.reindex([theirs.get(row, -1) for row in rows[measures == chosen]]).set_axis(cells.index)
+    table = replace(table, cells=cells, spread=spread, measure=f"the rows {quoted(chosen)}" if chosen else "the means")
+    unused = [quoted(measure) for measure in pd.unique(measures) if measure not in (chosen, deviation)]
+    return table.keeping(cells, f"the rows {listing(unused, 12)}") if unused else table
+
+
+def _in_columns(table: Table, labels: list[str], wanted: str | None) -> Table | None:
+    """Measures that the headings end or start in."""
+    results = [name for name in table.cells if name not in labels and plain(name) not in _EXTRAS]
+    results = [name for name in results if split_measure(name, 1)[1] or holds_numbers(table.cells[name])]
+    if not (pairs := _grid(results)):
+        return None
+    grid = dict(zip(pairs, results, strict=True))
+    distinct = list(dict.fromkeys(measure for name, measure in pairs if name))
+    sizes = Counter(name for name, _ in pairs if name)
+    shared = [measure for measure in distinct if any(sizes[name] > 1 and (name, measure) in grid for name in sizes)]
+    chosen = _pick(table, shared, wanted, "the columns give each result as", _as_value_column)
+    for name in sizes:
+        if (name, chosen) not in grid:
+            heading = next(heading for (owner, _), heading in grid.items() if owner == name)
+            if not any(heading.startswith(other) for other in sizes if sizes[other] > 1 and other != name):
+                raise UserError(
+                    f"{table.source}: the other results have a column {quoted(chosen)}, but {quoted(name)} has none. "
+                    f"Add or rename it, or leave out its column with --skip {shlex.quote(heading)}."
+                )
+
+    def columns_of(measure: str | None) -> dict[str, str]:
+        return {heading: name for (name, part), heading in grid.items() if name and part == measure}
+
+    centres, deviations = columns_of(chosen), columns_of(deviation_of(chosen, shared))
+    unused = [heading for heading in results if heading not in centres and heading not in deviations]
+    cells = table.cells.drop(columns=[*unused, *deviations]).rename(columns=centres)
+    if cells.columns.has_duplicates:
+        return None
+    spread = table.cells[list(deviations)].rename(columns=deviations) if deviations else None
+    table = replace(
+        table, cells=cells, spread=spread, measure=f"the columns {quoted(chosen)}" if chosen else "the means"
+    )
+    return table.keeping(cells, f"the columns {listing(map(quoted, unused), 12)}") if unused else table
+
+
+def _grid(labels: list[str]) -> list[tuple[str, str]] | None:
+    """Each label as a name and a measure, if at least two names have the same several measures."""
+    counts = Counter(labels)
+    for most in (_ALL_WORDS, 1, 2):
+        pairs, name = [], ""
+        spelt: dict[str, str] = {}
+        for label in labels:
+            own, measure = split_measure(label, most)
+            name = own or (name if counts[label] > 1 else "")  # a measure that recurs alone belongs to the last name
+            pairs.append((name, spelt.setdefault(plain(measure), measure)))
+        measures: dict[str, set[str]] = {}
+        for name, measure in pairs:
+            measures.setdefault(name, set()).add(measure)
+        several = [parts for name, parts in measures.items() if name and len(parts) > 1]
+        common = set.intersection(*several) if len(several) > 1 else set()
+        # "PSO" beside "PSO best" may be two algorithms; beside "PSO std" it is not.
+        if len(common - {""}) > 1 or ("" in common and any(statistic_of(part) != "extreme" for part in common - {""})):
+            return pairs
+    return None
+
+
+def _in_cells(table: Table, labels: list[str], marked: bool) -> Table:
+    """Split cells such as "1.2 ± 0.3". In a paper's table, also drop the marks of its tests."""
+    results = [name for name in table.cells if name not in labels and table.cells[name].dtype.kind not in "iuf"]
+    found = {name: [split_spread(as_text(cell)) for cell in table.cells[name].head(30)] for name in results}
+    if results and results[0] == table.cells.columns[0] and not any(sign for _, _, sign in found[results[0]]):
+        del found[results.pop(0)]  # it names the rows
+    paired = sum(bool(spread) for parts in found.values() for _, spread, _ in parts) > 1
+    if not paired and not marked:
+        return table
+    parts = {name: [split_spread(as_text(cell)) for cell in table.cells[name]] for name in results}
+    cells = table.cells.assign(**{name: [centre for centre, _, _ in column] for name, column in parts.items()})
+    if not paired:
+        spread = table.spread
+        if spread is not None:
+            spread = spread.map(lambda cell: split_spread(cell)[0] if isinstance(cell, str) else cell)
+        return replace(table, cells=cells, spread=spread)
+    table = replace(table, cells=cells, measure=table.measure or "the first number of each cell")
+    seconds = [(spread, sign) for column in parts.values() for _, spread, sign in column if spread]
+    if all(not sign and spread.removesuffix(".5").removesuffix(".0").isdigit() for spread, sign in seconds):
+        return table.keeping(cells, "the numbers in brackets, which look like ranks")
+    spread = pd.DataFrame({name: [part[1] for part in column] for name, column in parts.items()}, index=cells.index)
+    return replace(table, spread=spread)
