@@ -16,6 +16,7 @@ from pso_core.compiler.views import View, opener
 from pso_core.digests import digest, engine_digest
 from pso_core.engine.optimisers.linking import arguments_of, kernel
 from pso_core.engine.records import Box, Outcome
+from pso_core.plugins.loading import PluginError
 from pso_core.plugins.variant import Variant
 from pso_core.problems.objectives import Bound
 
@@ -75,8 +76,8 @@ class CompiledRun:
             optimize(block.address, np.random.default_rng(self._seed), self._arguments)
         except Exception as error:
             if block["_remaining"]:  # else the run is over, whatever became of the optimiser
-                place = self._variant.place("optimize")
-                raise self._variant.plugin.failure(error, "failed", otherwise=place) from None
+                failure = self._variant.plugin.failure(error, "failed", otherwise=self._variant.place("optimize"))
+                raise PluginError(f"{failure}\nWithout `@compiled`, an error names its very line.") from None
         self.spent = bool(block["_remaining"] < block["_largest_batch"])
 
     def on_python(self, evaluate: Callable[[np.ndarray], np.ndarray]) -> None:

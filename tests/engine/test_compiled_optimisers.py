@@ -1,0 +1,117 @@
+"""`@compiled` changes an optimiser's speed, and nothing else."""
+
+import numpy as np
+import pytest
+from support import Project
+
+from pso_core import minimize, trials
+from pso_core.engine.runner import run_setting
+from pso_core.plugins.loading import PluginError
+from pso_core.plugins.variant import load_variant
+from pso_core.problems.catalogue import load_function
+from pso_core.settings import make_setting
+
+WALK = """
+import numpy as np
+from pso_core.swarm import compiled
+
+def near(x, rng, step):
+    y = x.copy()
+    for d in range(len(y)):
+        y[d] += step * rng.standard_normal()
+    return y
+
+@compiled
+def optimize(problem, rng, step=9.0, *, slip=0):
+    x = np.zeros(problem.dimensions)
+    value = problem(x)
+    points = np.zeros((11, problem.dimensions + (slip == 1)))
+    while slip != 2:
+        for i in range(11):
+            y = near(x, rng, np.nan if slip == 3 else step)
+            for d in range(len(y) + (slip == 4)):
+                points[i, d] = y[d]
+        if slip == 5:
+            raise ValueError("stuck")
+        for i, found in enumerate(problem(points)):
+            if found < value:
+                x, value = points[i].copy(), found
+        problem(points[:, 0:][:, ::-1][3])
+"""
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    project = Project(tmp_path_factory.mktemp("walks"))
+    project.write("variants/fast.py", WALK)
+    project.write("variants/slow.py", WALK.replace("@compiled", ""))
+    project.write("functions/vee.py", "BOUNDS = (-5, 5)\nMINIMUM = 0\ndef evaluate(x):\n    return abs(x - 4).sum()\n")
+    return project.root
+
+
+@pytest.fixture
+def walks(folder, monkeypatch):
+    monkeypatch.chdir(folder)
+
+
+@pytest.mark.parametrize("boundary", ["free", "clamp", "reflect"])
+@pytest.mark.parametrize(
+    ("name", "evaluations"), [("rastrigin", 1), ("rastrigin", 500), ("bbob_f05", 500), ("vee", 99)]
+)
+def test_gives_the_plain_forms_runs(walks, name, evaluations, boundary):
+    made = []
+    for variant in map(load_variant, ("fast", "slow")):
+        function, size = load_function(name), {"dimensions": 3, "evaluations": evaluations}
+        setting = make_setting(variant, {}, function, seed=1, boundary=boundary, **size)
+        made.append(run_setting(variant, function, setting, range(3))._replace(seconds=0))
+    np.testing.assert_equal(*(runs._asdict() for runs in made))
+    assert made[0].evaluations.tolist() == [evaluations] * 3
+
+
+def test_minimize_shows_the_objective_and_the_callback_the_same_points(walks):
+    def logged(variant):
+        log = []
+
+        def objective(x):
+            log.append(x.tolist())
+            return x @ x
+
+        result = minimize(objective, [(1, 9)] * 2, variant=variant, x0=[3, 3], seed=1, callback=lambda x: len(log) > 40)
+        return log, result.nfev, result.fun, result.success
+
+    assert logged("fast") == logged("slow")
+    assert logged("fast")[1] == 49  # x0, one point, then rounds of 11 and 1
+
+
+@pytest.mark.parametrize("function", ["rastrigin", "vee"])
+@pytest.mark.parametrize(
+    ("slip", "message"),
+    [
+        (1, "length is not problem.dimensions"),
+        (2, "returned early, after 1 of 100"),
+        (3, "NaN or infinity"),
+        (4, "IndexError"),
+        (5, "fast.py:22: fast failed: ValueError: stuck"),
+    ],
+)
+def test_a_slip_at_run_time_is_named(walks, function, slip, message):
+    with pytest.raises(PluginError, match=message) as raised:
+        trials("fast", function, dimensions=2, evaluations=100, runs=1, slip=slip)
+    assert str(raised.value).startswith("variants/fast.py:")
+
+
+@pytest.mark.parametrize(
+    ("keywords", "body", "message"),
+    [
+        ("", "problem(rng.choice(3))", ":5: .*choice"),
+        ("", "problem(1.0)", ":5: .*takes an array"),
+        ("", "problem(np.random.rand(2))", ":5: .*Draw from `rng`"),
+        ("", "try: problem(problem.lower)\n    except Exception: pass", ":6: .*`try`"),
+        (", sizes=[1, 2]", "pass", ":3: .*`sizes` needs a number"),
+    ],
+)
+def test_what_cannot_be_compiled_is_refused_by_its_line(project, keywords, body, message):
+    head = "import numpy as np\nfrom pso_core.swarm import compiled\n@compiled\n"
+    project.write("variants/odd.py", f"{head}def optimize(problem, rng{keywords}):\n    {body}\n")
+    with pytest.raises(PluginError, match=f"^variants/odd.py{message}.*\n.*Without `@compiled`"):
+        trials("odd", "rastrigin", dimensions=2, evaluations=100, runs=1)
