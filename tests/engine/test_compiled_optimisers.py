@@ -91,7 +91,7 @@ def test_minimize_shows_the_objective_and_the_callback_the_same_points(walks):
         (2, "returned early, after 1 of 100"),
         (3, "NaN or infinity"),
         (4, "IndexError"),
-        (5, "fast.py:22: fast failed: ValueError: stuck"),
+        (5, "fast.py:21: fast failed: ValueError: stuck"),
     ],
 )
 def test_a_slip_at_run_time_is_named(walks, function, slip, message):
