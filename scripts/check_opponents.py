@@ -1,6 +1,6 @@
 """How near the built-in opponents come to their authors' results. docs/opponents.md says what the files hold.
 
-python scripts/check_opponents.py FOLDER [bbob] [clpso] [cec2017] [--runs N] [--save errors.csv]
+python scripts/check_opponents.py FOLDER [bbob] [clpso] [cec2017] [--runs JSO CLPSO] [--save errors.csv]
 """
 
 import argparse
@@ -96,7 +96,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("folder", type=Path)
     parser.add_argument("checks", nargs="*", default=["bbob", "clpso", "cec2017"])
-    parser.add_argument("--runs", type=int, default=25, help="on each CEC function")
+    parser.add_argument("--runs", type=int, nargs=2, default=[25, 16], help="of jso and of clpso, on each CEC function")
     parser.add_argument("--save", type=Path, help="a CSV file for our errors on CEC 2017")
     options = parser.parse_args()
     if "bbob" in options.checks:
@@ -113,7 +113,8 @@ def main() -> None:
         print(table.to_string(index=False, float_format="{:.3g}".format), end="\n\n")
     if "cec2017" in options.checks:
         entrants = pd.read_csv(options.folder / "cec2017_entrants.csv.gz").query("function != 2")  # it was withdrawn
-        ours = {name: on_cec2017(name, sorted(set(entrants["function"])), options.runs) for name in ("jso", "clpso")}
+        functions, runs = sorted(set(entrants["function"])), dict(zip(("jso", "clpso"), options.runs, strict=True))
+        ours = {name: on_cec2017(name, functions, count) for name, count in runs.items()}
         if options.save:
             pd.concat(ours.values()).to_csv(options.save, index=False)
         cells = side_by_side(ours["jso"], entrants.query("algorithm == 'jSO'"), ["function", "dimension"])
