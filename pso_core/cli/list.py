@@ -15,11 +15,6 @@ def _variant(name: str) -> str:
     return (load_variant(name).plugin.module.__doc__ or "").strip().partition("\n")[0]
 
 
-def _function(name: str) -> str:
-    function = load_function(name)
-    return f"{function.title}, on [{function.bounds[0]:g}, {function.bounds[1]:g}]"
-
-
 def _section(title: str, names: Iterable[str], describe: Callable[[str], str]) -> bool:
     """True if nothing in it is broken."""
     click.echo(title)
@@ -44,7 +39,7 @@ def command(variant: str | None) -> None:
         return
     sound = [
         _section("Variants", variant_files(), _variant),
-        _section("\nFunctions", function_names(), _function),
+        _section("\nFunctions", function_names(), lambda name: load_function(name).summary),
         _section("\nStudies", study_files(), lambda name: load_study(name).spec["title"]),
     ]
     if not all(sound):

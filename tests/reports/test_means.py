@@ -19,22 +19,23 @@ def view_of(runs, **settings):
 def by_hand():
     """The numbers 1 to 20 have the mean 10.5 and the deviation sqrt(35) = 5.9."""
     shifts = {"f1 10-D": {"mine": 100, "other": 0, "weak": 200}, "f2 10-D": {"mine": 0, "other": 0.5, "weak": 1000}}
-    rows = [(a, p, run, run + by) for p, row in shifts.items() for a, by in row.items() for run in range(1, 21)]
+    cells = [(name, f"{problem}, 99 evaluations", by) for problem, row in shifts.items() for name, by in row.items()]
+    rows = [(name, problem, run, run + by) for name, problem, by in cells for run in range(1, 21)]
     return pd.DataFrame(rows, columns=["algorithm", "problem", "run", "value"])
 
 
 def test_means_signs_totals_and_times():
     table = means.table(view_of(by_hand(), floor=1e-8), "mine", {"mine": 0.25, "weak": 2.0})
     assert [[cell.text for cell in row] for row in (*table.rows(), *table.totals)] == [
-        ["f1", "1.10e+02 ± 5.9e+00", "1.05e+01 ± 5.9e+00 −", "2.10e+02 ± 5.9e+00 +"],
-        ["f2", "1.05e+01 ± 5.9e+00", "1.10e+01 ± 5.9e+00 =", "1.01e+03 ± 5.9e+00 +"],
+        ["f1 10-D", "1.10e+02 ± 5.9e+00", "1.05e+01 ± 5.9e+00 −", "2.10e+02 ± 5.9e+00 +"],
+        ["f2 10-D", "1.05e+01 ± 5.9e+00", "1.10e+01 ± 5.9e+00 =", "1.01e+03 ± 5.9e+00 +"],
         ["+/=/−", "", "0/1/1", "2/0/0"],
         ["CPU s/run", "0.250", "–", "2.00"],
     ]
-    assert table.note.startswith("10-D.")
+    assert table.note.startswith("10-D: 99 evaluations.")
     assert re.findall(r"\\textbf\{(.{8})", table.latex()) == ["1.05e+01"] * 2
     stored = pd.read_csv(io.BytesIO(table.csv())).set_index(["problem", "algorithm"])
-    row = stored.loc[("f1 10-D", "weak"), ["mean", "best", "outcome", "wins", "cpu_seconds"]]
+    row = stored.loc[("f1 10-D, 99 evaluations", "weak"), ["mean", "best", "outcome", "wins", "cpu_seconds"]]
     assert row.tolist() == [210.5, False, "win", 2, 2.0]
 
 

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from os.path import commonprefix
 
 import pandas as pd
 
@@ -14,6 +13,7 @@ from pso_core.reports.wording import MISSING, number
 
 _SIGNS = {1: " +", 0: " =", -1: " −"}
 _WORDS = {1: "win", 0: "tie", -1: "loss"}
+_MOST_SIZES = 6
 _TOTALS = ["wins", "ties", "losses"]
 
 
@@ -23,13 +23,13 @@ def _scientific(value: float, digits: int) -> str:
 
 
 def _short_labels(problems: Sequence[str]) -> tuple[dict[str, str], str]:
-    """Each label without the words that all of them end with, and those words."""
-    words = [problem.split(" ") for problem in problems]
-    count = len(commonprefix([label[:0:-1] for label in words])) if len(words) > 1 else 0
-    if not count or not any(character.isdigit() for character in "".join(words[0][-count:])):
+    """Labels such as "sphere 5-D, 1000 evaluations" lose their ends, if a sentence can give those for each size."""
+    split = {problem: problem.partition("-D, ") for problem in problems}
+    ends = list(dict.fromkeys((head.rpartition(" ")[2], tail) for head, _, tail in split.values()))
+    if not all(tail for _, tail in ends) or not len(dict(ends)) == len(ends) <= _MOST_SIZES:
         return {problem: problem for problem in problems}, ""
-    short = {problem: " ".join(label[:-count]).rstrip(",") for problem, label in zip(problems, words, strict=True)}
-    return short, " ".join(words[0][-count:])
+    sentence = "; ".join(f"{size}-D: {tail}" for size, tail in ends)
+    return {problem: f"{head}-D" for problem, (head, _, _) in split.items()}, sentence
 
 
 def _facts(view: View, name: str, seconds: Mapping[str, float]) -> pd.DataFrame:

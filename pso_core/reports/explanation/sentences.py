@@ -40,7 +40,7 @@ def label(row: Any) -> str:
 def change(explanation: Explanation, row: Any) -> str:
     if row.kind == "step":
         return "standard step"
-    return f"{value(row.value)} for {value(explanation.about['defaults'][row.part.removeprefix('p.')])}"
+    return f"{value(row.value)}, not {value(explanation.about['defaults'][row.part.removeprefix('p.')])}"
 
 
 def _remark(row: Any) -> str:
