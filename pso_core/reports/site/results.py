@@ -71,7 +71,8 @@ class Study:
     @property
     def proposed(self) -> list[str]:
         """The variants that its paper puts forward."""
-        return list(dict.fromkeys(self.variants[name] for name in self.spec.get("paper", {}).get("proposes", [])))
+        labels = self.spec.get("paper", {}).get("proposes", [])
+        return list(dict.fromkeys(self.variants[label] for label in labels if label in self.variants))
 
     def name_cell(self, algorithm: str) -> Cell:
         return Cell(algorithm, link=variant_page(self.variants[algorithm]), style=self.styles[algorithm])
@@ -97,10 +98,12 @@ class Results:
         ]
 
     def _study(self, name: str, spec: dict[str, Any], tables: dict[str, pd.DataFrame]) -> Study:
-        variants = {label: algorithm["variant"] for label, algorithm in spec["algorithms"].items()}
-        variants |= dict(tables["cells"][["algorithm", "variant"]].to_numpy().tolist())
+        # The configuration may leave variants out, and a search may run another variant under an algorithm's label.
+        variants = {label: a["variant"] for label, a in spec["algorithms"].items() if a["variant"] in self.variants}
+        cells = tables["cells"][tables["cells"]["search"].isna()]
+        variants |= dict(cells[["algorithm", "variant"]].to_numpy().tolist())
         compared = self._comparisons[name, AS_PRINTED].algorithms if (name, AS_PRINTED) in self._comparisons else []
-        outside = tuple(sorted(set(compared) - set(tables["cells"]["algorithm"])))
+        outside = tuple(sorted(set(compared) - set(cells["algorithm"])))
         styles = self._styles(variants, spec.get("paper", {}).get("proposes", []), outside)
         links = {label: variant_page(variant) for label, variant in variants.items()}
         views = {
@@ -113,7 +116,7 @@ class Results:
     def _styles(self, variants: dict[str, str], first: list[str], outside: tuple[str, ...]) -> dict[str, Style]:
         """One algorithm of each variant has the variant's style. Its siblings, and algorithms run elsewhere, get
         colours that the study lacks."""
-        bearers = {variants[label]: label for label in reversed([*first, *variants])}
+        bearers = {variants[label]: label for label in reversed([*first, *variants]) if label in variants}
         bearers |= {variant: label for label, variant in variants.items() if label == variant}
         styles = {label: self.styles[variant] for variant, label in bearers.items()}
         variants = variants | dict.fromkeys(outside, "")
