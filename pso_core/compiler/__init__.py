@@ -3,6 +3,7 @@
 Importing this package loads nothing; its modules load numba.
 """
 
+import os
 from importlib.metadata import version
 
 from pso_core.errors import UserError
@@ -18,5 +19,9 @@ def choose(condition: bool, if_true: float, if_false: float) -> float:
 
 def check_numba() -> None:
     """pyproject.toml asks for the right version, but another package's installation may have replaced it."""
+    if os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0"):
+        raise UserError(
+            "pso_core cannot run with NUMBA_DISABLE_JIT. To debug a variant, write PLAIN_PYTHON = True in its file."
+        )
     if not (found := version("numba")).startswith(f"{NUMBA}."):
         raise UserError(f"pso_core needs numba {NUMBA}, and {found} is installed. Run: pip install 'numba=={NUMBA}.*'")

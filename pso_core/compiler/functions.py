@@ -6,7 +6,6 @@ Both forms give the same bits. A function that has neither raises a `CompileErro
 import dis
 import re
 from collections.abc import Callable, Iterable, Sequence
-from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 from weakref import WeakSet
@@ -16,9 +15,10 @@ from numba.core import ir
 from numba.extending import register_jitable
 
 from pso_core.compiler import draws  # noqa: F401  (gives views their random numbers)
-from pso_core.compiler.lanes import INLINED, inlined, lanes, spread, with_lane
+from pso_core.compiler.lanes import INLINED, inlined, spread, with_lane
 from pso_core.compiler.stopping import stoppable
 from pso_core.compiler.views import View, is_active, one_run
+from pso_core.compiler.wide.translation import Refusal, translate
 
 Function = Callable[..., Any]
 _CHECKED = {**INLINED, "boundscheck": True}
@@ -59,7 +59,8 @@ def explain(function: Function, helpers: Sequence[Function], error: Exception) -
     """Numba's message, cut down to the cause and the innermost line of the user's own code."""
     text = re.sub(r"\x1b\[[0-9;]*m", "", str(error))
     own = {path.name: path for path in (Path(each.__code__.co_filename) for each in (*helpers, function))}
-    places = [(own[Path(f).name], n) for f, n in re.findall(r'File "(.+?)", line (\d+)', text) if Path(f).name in own]
+    named = re.findall(r'File "(.+?)", line (\d+)', text) + re.findall(r"Raised from (.+?) \((\d+)", text)
+    places = [(own[Path(file).name], line) for file, line in named if Path(file).name in own]
     if not places and (word := re.search(r"name '(\w+)' is not defined|`(\w+)` cannot be assigned", text)):
         places = _uses(function, word[1] or word[2])  # numba gives no line for these
     path, line = places[0] if places else (Path(function.__code__.co_filename), function.__code__.co_firstlineno)
@@ -68,6 +69,8 @@ def explain(function: Function, helpers: Sequence[Function], error: Exception) -
     if not lines or not type(error).__module__.startswith("numba"):
         lines = [f"numba failed on it with {type(error).__name__}"]
     cause = " ".join(lines[:3] if lines[0].endswith(":") else lines[:1]).partition(" There are ")[0]
+    cause = re.sub(r"Untyped global name '(\w+)'.*", r"`\1` is not available in compiled code", cause)
+    cause = cause.partition(" Raised from ")[0]
     return CompileError(path, int(line), re.sub(r"([a-z]+)_[0-9a-f]{16}", r"\1", cause))
 
 
@@ -114,29 +117,28 @@ def _run_by_run(call: Any, returns: types.Type) -> Any:
     return inlined(action if returns == types.none else pair if isinstance(returns, types.BaseTuple) else number)
 
 
-def _of_one_run(kind: types.Type) -> types.Type:
-    if isinstance(kind, types.BaseTuple):
-        return types.Tuple([_of_one_run(part) for part in kind])
-    return types.float64 if kind == lanes else kind
-
-
 def for_all_runs(
     function: Function, arguments: Sequence[types.Type], helpers: Iterable[Function], widen: bool = True
 ) -> Compiled:
-    """`function` for the active ones of the wide view's first `_runs` lanes. The others may be overwritten.
+    """`function` for the active ones of the wide view's first `_runs` lanes.
 
+    The others may be overwritten, unless the view has a field `_pauses`.
     The call gives nothing, `lanes`, or a pair of `lanes`. Whole numbers come as floats, and True as 1.
     """
     view, *others = arguments
     helpers = list(helpers)
-    if widen and "_pauses" not in view.fields:
-        with suppress(CompileError):  # a true mistake shows again below, in the user's own terms
-            call, returns, _ = for_one_run(function, arguments, helpers)
-            if returns in (types.none, lanes, types.UniTuple(lanes, 2)):
-                return Compiled(call, _of_one_run(returns), wide=True)
-    call, returns, _ = for_one_run(function, (view.narrow(), *others), helpers)
+    refusal = None
+    if widen:
+        try:
+            return Compiled(*translate(function, arguments, helpers), wide=True)
+        except Refusal as error:
+            refusal = error
+    try:
+        call, returns, _ = for_one_run(function, (view.narrow(), *others), helpers)
+    except CompileError as error:
+        place = (str(error.path), error.line)
+        if refusal and not error.mistake and place != refusal.place and place in refusal.visited:
+            # Numba stumbled over something that has a wide form, so the obstacle is the other one.
+            raise CompileError(Path(refusal.place[0]), refusal.place[1], refusal.cause) from None
+        raise
     return Compiled(_run_by_run(stoppable(call), returns), returns, wide=False)
-
-
-class Diverged(Exception):
-    """Raised by a wide form when its runs' arrays differ in shape. Start them again with `widen=False`."""

@@ -31,7 +31,7 @@ def stream_states(seeds: Sequence[int]) -> np.ndarray:
     return z ^ (z >> np.uint64(31))
 
 
-def _advance(builder: ir.IRBuilder, state: list[Any]) -> tuple[list[Any], Any]:
+def advance(builder: ir.IRBuilder, state: list[Any]) -> tuple[list[Any], Any]:
     word = state[0].type
 
     def rotate(value: Any, bits: int) -> Any:
@@ -44,7 +44,7 @@ def _advance(builder: ir.IRBuilder, state: list[Any]) -> tuple[list[Any], Any]:
     return state, output
 
 
-def _one_to_two(builder: ir.IRBuilder, bits: Any) -> Any:
+def one_to_two(builder: ir.IRBuilder, bits: Any) -> Any:
     """The top 52 bits as a number in [1, 2)."""
     real = lanes.llvm if bits.type == words.llvm else ir.DoubleType()
     return builder.bitcast(builder.or_(builder.lshr(bits, bits.type(12)), bits.type(_ONE)), real)
@@ -60,10 +60,10 @@ def _state_pointers(builder: ir.IRBuilder, kind: View, view: Any, stream: str) -
 def draw(context: Any, view: Any) -> Any:
     def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
         pointers = _state_pointers(builder, view, values[0], "_chance")
-        state, output = _advance(builder, [builder.load(pointer) for pointer in pointers])
+        state, output = advance(builder, [builder.load(pointer) for pointer in pointers])
         for word, pointer in zip(state, pointers, strict=True):
             builder.store(word, pointer)
-        number = _one_to_two(builder, output)
+        number = one_to_two(builder, output)
         return builder.fsub(number, number.type(1.0))
 
     return (lanes if view.wide else types.float64)(view), emit
@@ -98,7 +98,7 @@ def draw_pair(context: Any, state: Any) -> Any:
     """
 
     def emit(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
-        after, output = _advance(builder, cgutils.unpack_tuple(builder, values[0]))
+        after, output = advance(builder, cgutils.unpack_tuple(builder, values[0]))
         exponents = builder.bitcast(words.llvm(_OFFSET_BITS), _HALVES)
         halves = builder.bitcast(output, _HALVES)
         numbers = []

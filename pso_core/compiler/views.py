@@ -30,6 +30,7 @@ from pso_core.compiler.lanes import INLINED, is_number, lanes
 
 _WORD = ir.IntType(64)
 METHODS: dict[str, Callable[..., Any]] = {}
+WIDE_METHODS: set[str] = set()
 
 
 class View(types.Type):
@@ -84,7 +85,7 @@ class _Attributes(AttributeTemplate):
         return _attribute_type(view, view.fields[name]) if name in view.fields else None
 
 
-def _slot(builder: ir.IRBuilder, view: Any, slot: int) -> Any:
+def header_slot(builder: ir.IRBuilder, view: Any, slot: int) -> Any:
     header = builder.inttoptr(builder.extract_value(view, 0), _WORD.as_pointer())
     word = builder.load(builder.gep(header, [_WORD(slot)]))
     word.set_metadata("invariant.load", builder.module.add_metadata([]))  # so it may stay in a register
@@ -94,7 +95,7 @@ def _slot(builder: ir.IRBuilder, view: Any, slot: int) -> Any:
 def field_pointer(builder: ir.IRBuilder, kind: View, view: Any, name: str, element: ir.Type) -> Any:
     """Where this view's part of an array starts."""
     field = kind.fields[name]
-    pointer = builder.inttoptr(_slot(builder, view, field.slot), element.as_pointer())
+    pointer = builder.inttoptr(header_slot(builder, view, field.slot), element.as_pointer())
     return builder.gep(pointer, [builder.extract_value(view, 1)]) if field.scope == "run" and not kind.wide else pointer
 
 
@@ -103,17 +104,17 @@ def _get(context: Any, builder: ir.IRBuilder, kind: View, view: Any, name: str) 
     field = kind.fields[name]
     result = _attribute_type(kind, field)
     if field.scope == "constant":
-        word = _slot(builder, view, field.slot)
+        word = header_slot(builder, view, field.slot)
         if field.dtype == "float64":
             return builder.bitcast(word, ir.DoubleType())
         return context.cast(builder, word, types.int64, result)
     if not field.ndim:
         pointer = field_pointer(builder, kind, view, name, context.get_data_type(result))
         return context.unpack_value(builder, result, pointer)
-    shape = [_slot(builder, view, field.slot + 1 + axis) for axis in range(field.ndim)]
+    shape = [header_slot(builder, view, field.slot + 1 + axis) for axis in range(field.ndim)]
     if isinstance(result, WideArray):
         return cgutils.make_anonymous_struct(
-            builder, [_slot(builder, view, field.slot), cgutils.pack_array(builder, shape)]
+            builder, [header_slot(builder, view, field.slot), cgutils.pack_array(builder, shape)]
         )
     element = context.get_data_type(_element(field))
     size = context.get_abi_sizeof(element)
@@ -234,3 +235,9 @@ def method(function: Any) -> Any:
     select.__wrapped__ = function  # type: ignore[attr-defined]
     select.__name__ = select.__qualname__ = function.__name__
     return overload_method(View, function.__name__, jit_options=INLINED, strict=False)(select)
+
+
+def wide_method(function: Any) -> Any:
+    """A method that `wide` translates too, without checking its indices. Other methods are called run by run."""
+    WIDE_METHODS.add(function.__name__)
+    return method(function)

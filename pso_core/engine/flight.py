@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pso_core.compiler.block import Block
-from pso_core.compiler.functions import Diverged
+from pso_core.compiler.wide import Diverged
 from pso_core.engine.linker import Kernel, kernel
 from pso_core.engine.memory import left_behind
 from pso_core.engine.plain import Callback, PlainPythonWarning, PlainSteps

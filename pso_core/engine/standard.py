@@ -5,7 +5,7 @@ from typing import Any
 
 from pso_core.compiler import LANES
 from pso_core.compiler.lanes import any_lane, get_lane, inlined, spread, with_lane
-from pso_core.compiler.views import method, one_run
+from pso_core.compiler.views import method, one_run, wide_method
 from pso_core.engine.optional import needs
 from pso_core.swarm import choose
 
@@ -134,7 +134,7 @@ def swap(swarm: Any, i: int, j: int) -> None:
     _swap_memory(swarm, i, j)
 
 
-@method
+@wide_method
 def some_dimensions(swarm: Any, probability: float) -> Any:
     """Draws once per pick, not once per dimension.
 

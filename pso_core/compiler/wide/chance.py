@@ -1,0 +1,73 @@
+"""The wide forms of the methods in `draws.py`. Only the runs of the mask advance their streams."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+from pso_core.compiler.generator import advance, one_to_two
+from pso_core.compiler.wide import rounding
+from pso_core.compiler.wide.arrays import Array, as_array, common_shape, elementwise, empty, indices
+from pso_core.compiler.wide.fields import Fields
+from pso_core.compiler.wide.library import shape_of
+from pso_core.compiler.wide.numbers import Number, is_number
+
+
+def _uniform(view: Fields) -> Number:
+    code, memory = view.code, view.memory("_chance")
+    state, output = advance(code.builder, [memory.load(k).ir for k in range(4)])
+    for k, word in enumerate(state):
+        memory.store(k, code.lanes.new(word))
+    return code.lanes.new(one_to_two(code.builder, output)) - 1.0
+
+
+def _box_muller(log: Number, cos: Number) -> Number:
+    return (-2.0 * log).intrinsic("sqrt") * cos
+
+
+def _normal(view: Fields) -> Number:
+    log = rounding.elementary(view.code, math.log, 1.0 - _uniform(view))
+    return _box_muller(log, rounding.elementary(view.code, math.cos, 2.0 * math.pi * _uniform(view)))
+
+
+def _uniforms(view: Fields, shape: list[Any]) -> Array:
+    result = empty(view.code, shape, float, True)
+    result.fill(lambda index: _uniform(view))
+    return result
+
+
+def _normals(view: Fields, shape: list[Any]) -> Array:
+    code = view.code
+    radii, angles = (empty(code, shape, float, True) for _ in range(2))
+    with indices(code, shape) as index:
+        radii.put(index, 1.0 - _uniform(view))  # type: ignore[misc]
+        angles.put(index, 2.0 * math.pi * _uniform(view))  # type: ignore[misc]
+    return elementwise(code, _box_muller, rounding.of_array(math.log, radii), rounding.of_array(math.cos, angles))
+
+
+def _draws(view: Fields, one: Callable[..., Number], many: Callable[..., Array], size: Any, *arguments: Any) -> Any:
+    if size is not None:
+        return many(view, shape_of(view.code, size))
+    arrays = [as_array(view.code, argument) for argument in arguments if not is_number(argument)]
+    return many(view, common_shape(view.code, arrays)) if arrays else one(view)
+
+
+def random(view: Fields, size: Any = None) -> Any:
+    return _draws(view, _uniform, _uniforms, size)
+
+
+def uniform(view: Fields, low: Any = 0.0, high: Any = 1.0, size: Any = None) -> Any:
+    drawn = _draws(view, _uniform, _uniforms, size, low, high)
+    return elementwise(view.code, lambda low, high, r: low + (r.lift(high) - low) * r, low, high, drawn)
+
+
+def normal(view: Fields, loc: Any = 0.0, scale: Any = 1.0, size: Any = None) -> Any:
+    drawn = _draws(view, _normal, _normals, size, loc, scale)
+    return elementwise(view.code, lambda loc, scale, z: loc + scale * z, loc, scale, drawn)
+
+
+def integer(view: Fields, count: Any, size: Any = None) -> Any:
+    count = view.code.number(count)
+    return elementwise(view.code, lambda r: (r * count).to(int), random(view, size))
+
+
+DRAWS: dict[str, Callable[..., Any]] = {draw.__name__: draw for draw in (random, uniform, normal, integer)}
