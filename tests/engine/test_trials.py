@@ -107,16 +107,23 @@ for variant, function in [("psocm", "rastrigin"), ("dpso", "ackley")]:
 """
 
 
-def start(**environment):
-    command = [sys.executable, "-c", PRINT_RUNS]
+PRINT_BBOB = """
+size = {"dimensions": 7, "iterations": 20, "runs": 2, "boundary": "reflect"}
+print([pso_core.trials("dpso", f"bbob_f{k:02}", **size).best.tolist() for k in range(1, 25)])
+"""
+
+
+def start(script=PRINT_RUNS, **environment):
+    command = [sys.executable, "-c", script]
     return subprocess.Popen(command, env=os.environ | environment, stdout=subprocess.PIPE, text=True)
 
 
 @pytest.mark.skipif(os.uname().machine != "x86_64", reason="names an x86 processor")
 def test_results_are_identical_without_avx512():
-    processes = [start(), start(NUMBA_CPU_NAME="haswell", NUMBA_CPU_FEATURES="")]
+    script = PRINT_RUNS + PRINT_BBOB
+    processes = [start(script), start(script, NUMBA_CPU_NAME="haswell", NUMBA_CPU_FEATURES="")]
     usual, narrower = (process.communicate()[0] for process in processes)
-    assert usual.count("\n") == 2
+    assert usual.count("\n") == 3
     assert narrower == usual
 
 

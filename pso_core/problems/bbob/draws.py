@@ -5,7 +5,7 @@ the last bit, and on any CPU; the last bits of NumPy's own sums, powers and loga
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -19,25 +19,28 @@ def _multipliers(count: int) -> np.ndarray:
     return np.array([factor := factor * _MULTIPLIER % _MODULUS for _ in range(count)])
 
 
+def _shuffled(states: np.ndarray) -> Iterator[int]:
+    width = 1 + 2**31 // _SLOTS
+    for row in map(np.ndarray.tolist, states):
+        table = row[_WARM_UP - 1 : _WARM_UP - 1 - _SLOTS : -1]
+        last = table[0]
+        for state in row[_WARM_UP:]:
+            slot = last // width
+            last, table[slot] = table[slot], state
+            yield last
+
+
 def uniform(seeds: np.ndarray, count: int) -> np.ndarray:
     """`count` numbers in (0, 1) for each seed: Park and Miller's generator, shuffled as by Bays and Durham."""
     states = seeds.reshape(-1, 1) * _multipliers(_WARM_UP + count) % _MODULUS
-    tables = states[:, _WARM_UP - 1 : _WARM_UP - 1 - _SLOTS : -1]
-    drawn, width = [], 1 + 2**31 // _SLOTS
-    for table, rest in zip(tables.tolist(), states[:, _WARM_UP:].tolist(), strict=True):
-        last = table[0]
-        for state in rest:
-            slot = last // width
-            last, table[slot] = table[slot], state
-            drawn.append(last)
-    return np.array(drawn, float).reshape(*seeds.shape, count) / _MODULUS
+    return np.fromiter(_shuffled(states), np.int64).reshape(*seeds.shape, count) / _MODULUS
 
 
 def normal(seeds: np.ndarray, count: int) -> np.ndarray:
     """By Box and Muller."""
     numbers = uniform(seeds, 2 * count)
-    logarithms = np.fromiter(map(math.log, numbers[..., :count].ravel().tolist()), float)
-    cosines = np.fromiter(map(math.cos, (2 * math.pi * numbers[..., count:]).ravel().tolist()), float)
+    logarithms = np.fromiter(map(math.log, numbers[..., :count].ravel().data), float)
+    cosines = np.fromiter(map(math.cos, (2 * math.pi * numbers[..., count:]).ravel().data), float)
     return (np.sqrt(-2 * logarithms) * cosines).reshape(*seeds.shape, count)
 
 
