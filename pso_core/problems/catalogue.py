@@ -45,7 +45,9 @@ class Function:
     @cached_property
     def digest(self) -> str | None:
         """Of the code that computes it, where that is not the engine's."""
-        return version("minionpy") if self.kind == "cec" else self.plugin and self.plugin.digest
+        if self.kind == "cec":
+            return version("minionpy")
+        return self.plugin.digest if self.plugin else None
 
     @property
     def summary(self) -> str:

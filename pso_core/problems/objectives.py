@@ -43,7 +43,7 @@ _AS_BATCH = njit(types.void(types.int64, _ROWS, types.float64[::1]), cache=True,
 
 
 @cache
-def _compile(template: str, fields: tuple[Field, ...], formula: str = "") -> Any:
+def _compile(template: str, fields: tuple[Field, ...], formula: str = "", build: Any = _AS_OBJECTIVE) -> Any:
     key = digest(engine_digest(), template, formula, fields)
 
     def link(module: ModuleType) -> None:
@@ -51,7 +51,7 @@ def _compile(template: str, fields: tuple[Field, ...], formula: str = "") -> Any
         if formula:
             vars(module).update(formula=getattr(formulas, formula))
 
-    return compiled(Path(__file__).parent / template, key, _AS_BATCH if template == "batch.py" else _AS_OBJECTIVE, link)
+    return compiled(Path(__file__).parent / template, key, build, link)
 
 
 class CompiledObjective:
@@ -99,7 +99,7 @@ class PythonObjective:
             try:
                 own = points[:, first:stop].copy()
                 if shared:
-                    values[:, first:stop].flat = batches[0](own.reshape(-1, own.shape[2]))
+                    values[:, first:stop] = np.reshape(batches[0](own.reshape(-1, own.shape[2])), own.shape[:2])
                 else:
                     values[:, first:stop] = [batch(x) for batch, x in zip(batches, own, strict=True)]
             except BaseException as error:
@@ -118,7 +118,7 @@ class _CompiledBatch:
         arrays = {"points": per_run(1, n), "values": per_run(1)}
         self._bound = objective(arrays["points"], arrays["values"])
         self._block = Block({"function": self._bound.function, "problem": self._bound.problem}, run=arrays)
-        (code,) = _compile("batch.py", self._block.fields).overloads.values()
+        (code,) = _compile("batch.py", self._block.fields, build=_AS_BATCH).overloads.values()
         self._call = code.entry_point  # past numba's choice among signatures, which costs as much as a point
 
     def evaluate(self, x: np.ndarray) -> np.ndarray:
