@@ -25,5 +25,5 @@ def source_digest(*names: str) -> str:
 @cache
 def engine_digest() -> str:
     """Of all that decides a run's numbers, apart from its plug-ins and its setting."""
-    libraries = [version(name) for name in ("numba", "numpy", "scipy", "ioh")]
+    libraries = [version(name) for name in ("numba", "numpy", "scipy")]
     return digest(source_digest("compiler", "engine", "problems", "swarm.py", "settings.py"), libraries)

@@ -13,6 +13,7 @@ from pso_core.pipeline.layout import ANSWER, REPORTS, RESULTS
 from pso_core.pipeline.plan import Job, make_plan
 from pso_core.pipeline.workers import ADVANCE
 from pso_core.plugins import names
+from pso_core.storage import read_descriptions
 from pso_core.storage.parquet import replacing
 
 
@@ -42,8 +43,10 @@ def _report(order: dict[str, Any]) -> None:
         "\n".join(["", *sentences, f"See {REPORTS / variant_page(name)}", ""])
         for name, sentences in variant_answers(RESULTS).items()
     ]
+    described = [item for items in read_descriptions(RESULTS).values() for item in items.values()]
+    warnings = [f"warning: {text}\n" for item in described for text in item.get("warnings", [])]
     with replacing(ANSWER) as partial:
-        partial.write_text("".join([*answers, f"\nOpen {front}"]), encoding="utf-8")
+        partial.write_text("".join([*warnings, *answers, f"\nOpen {front}"]), encoding="utf-8")
 
 
 def _stage(stage: str, order: dict[str, Any]) -> str:

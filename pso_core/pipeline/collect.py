@@ -1,6 +1,7 @@
 """Gathers the batch files that a plan lists, and no others, into tidy tables."""
 
 import json
+from collections import Counter
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -11,12 +12,15 @@ import pyarrow as pa
 
 from pso_core.analysis.bands import summarise_curves
 from pso_core.engine.checkpoints import checkpoints
-from pso_core.pipeline.batches import COLUMNS, list_column, read_runs, take
+from pso_core.pipeline.batches import COLUMNS, Runs, list_column, read_runs, take
 from pso_core.pipeline.competition import write_competition_files
 from pso_core.pipeline.descriptions import describe
+from pso_core.pipeline.outside import outside_results
 from pso_core.pipeline.plan import Plan, result_key
+from pso_core.pipeline.unknown_minima import with_errors
 from pso_core.storage import write_table
 from pso_core.studies.cells import Cell
+from pso_core.wording import counted
 
 # The columns that name a cell in the run and curve tables.
 SETTING = [
@@ -61,18 +65,34 @@ def _stack(cells: pd.DataFrame, parts: list[dict[str, Any]], columns: list[str])
     return names.assign(**{name: np.concatenate([part[name] for part in parts]) for name in parts[0]})
 
 
+def _found(plan: Plan, runs: list[Runs], notes: Mapping[str, list[str]]) -> dict[str, dict[str, list[str]]]:
+    """What a study's reader must be told. The papers leave their swarms free, so only users' functions are watched."""
+    found = {study.name: {"outside_notes": notes.get(study.name, []), "warnings": []} for study in plan.studies}
+    strays: Counter[tuple[str, str]] = Counter()
+    for cell, made in zip(plan.cells, runs, strict=True):
+        if plan.plugins.functions[cell.setting.function].plugin:
+            strays[cell.study, cell.setting.function] += cell.setting.count_outside(made["position"])
+    for (study, function), count in (+strays).items():
+        found[study]["warnings"].append(
+            f"{study}: the best point of {counted(count, 'run')} on {function} lies outside the box. "
+            "If the bounds are constraints, give the study `boundary: reflect` or `clamp`."
+        )
+    return found
+
+
 def collect(plan: Plan, results: Path, provenance: Mapping[str, Any]) -> None:
     stored, cells = read_runs(plan, results), _cell_table(plan)
     runs = [take(stored[key], slice(count)) for key, count in zip(cells["key"], cells["runs"], strict=True)]
+    runs = with_errors(plan.cells, runs)
     marks = [checkpoints(cell.setting.budget) for cell in plan.cells]
-    summaries: dict[tuple[str, int], dict[str, np.ndarray]] = {}
+    summaries: dict[tuple[str, str, int], dict[str, np.ndarray]] = {}
     curves = []
     for cell, key, made, evaluations in zip(plan.cells, cells["key"], runs, marks, strict=True):
-        if (key, cell.runs) not in summaries:
-            summaries[key, cell.runs] = summarise_curves(made["curve"])
+        if (cell.study, key, cell.runs) not in summaries:
+            summaries[cell.study, key, cell.runs] = summarise_curves(made["curve"])
         iterations = cell.setting.budget.iterations_at(evaluations)
         iterations = np.full(len(evaluations), np.nan) if iterations is None else iterations
-        curves.append({"iteration": iterations, "evaluations": evaluations, **summaries[key, cell.runs]})
+        curves.append({"iteration": iterations, "evaluations": evaluations, **summaries[cell.study, key, cell.runs]})
 
     traced = np.flatnonzero(cells["traced"])
     trajectories = {
@@ -81,12 +101,14 @@ def collect(plan: Plan, results: Path, provenance: Mapping[str, Any]) -> None:
         "error": list_column([runs[k]["curve"] for k in traced]),
     }
     scalars = [{name: made[name] for name in COLUMNS} for made in runs]
+    outside, notes = outside_results(plan)
     tables: dict[str, Any] = {
         "cells": cells,
         "runs": _stack(cells, scalars, [*SETTING, "compared"]),
         "curves": _stack(cells, curves, SETTING).astype({"iteration": "Int64"}),
         "trajectories": pa.table(trajectories),
-        "descriptions": describe(plan),
+        "descriptions": describe(plan, _found(plan, runs, notes)),
+        "outside": outside,
         "times": cells[["cell", "study", "reading", "algorithm", "problem"]].assign(
             seconds=[np.median(made["seconds"]) for made in runs]
         ),

@@ -2,16 +2,31 @@
 
 import inspect
 import json
+from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import asdict
 from typing import Any
 
 import pandas as pd
 
+from pso_core.errors import UserError
 from pso_core.pipeline.plan import Plan
 from pso_core.plugins.discovery import BUILT_IN_VARIANTS
 from pso_core.plugins.slips import slips
 from pso_core.plugins.variant import Variant
 from pso_core.problems.catalogue import Function
+
+
+def _warnings(variant: Variant) -> list[str]:
+    """Those of `pso check`. The runs have left the compiled code in the cache."""
+    if variant.plugin.path.parent == BUILT_IN_VARIANTS:
+        return []
+    from pso_core.engine.flight import examine  # loads numba
+
+    compiled: list[str] = []
+    with suppress(UserError):  # the defaults may fail where the study's values did not
+        compiled = examine(variant, variant.resolve({}), 10).warnings if variant.is_swarm else []
+    return slips(variant) + compiled
 
 
 def _variant(variant: Variant) -> dict[str, Any]:
@@ -23,7 +38,7 @@ def _variant(variant: Variant) -> dict[str, Any]:
         "compiled": variant.is_compiled,
         "parameters": variant.resolve({}),
         "digest": variant.plugin.digest,
-        "warnings": slips(variant),
+        "warnings": _warnings(variant),
     }
 
 
@@ -31,10 +46,13 @@ def _function(function: Function) -> dict[str, Any]:
     return {name: getattr(function, name) for name in ("title", "kind", "minimum", "trap")}
 
 
-def describe(plan: Plan) -> pd.DataFrame:
+def describe(plan: Plan, found: Mapping[str, Mapping[str, Any]]) -> pd.DataFrame:
+    """`found` holds further keys for each study."""
     variants = {name: _variant(variant) for name, variant in plan.plugins.variants.items()}
     described = {
-        "study": {s.name: s.spec | {"published": list(map(asdict, s.published))} for s in plan.studies},
+        "study": {
+            s.name: s.spec | {"published": list(map(asdict, s.published)), **found[s.name]} for s in plan.studies
+        },
         "variant": dict(sorted(variants.items(), key=lambda item: (not item[1]["built_in"], item[0]))),
         "function": {name: _function(function) for name, function in plan.plugins.functions.items()},
     }

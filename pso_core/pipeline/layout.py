@@ -12,10 +12,10 @@ COMMAND, FORCED = "PSO_COMMAND", "PSO_FORCED"
 # stage: its tables, and the parts of the package whose change makes it run again
 STAGES = {
     "collect": (
-        ("runs", "curves", "cells", "trajectories", "descriptions", "times"),
-        ("pipeline", "studies", "storage", "plugins", "wording.py", "analysis/bands.py"),
+        ("runs", "curves", "cells", "trajectories", "descriptions", "times", "outside"),
+        ("pipeline", "studies", "storage", "plugins", "readers", "wording.py", "analysis/bands.py"),
     ),
     "replicate": (("replication", "searches", "claims", "figures", "bias"), ("analysis", "statistics")),
     "compare": (("tests", "pairs", "ranks", "breakdown", "comparisons"), ("analysis", "statistics", "readers")),
-    "report": ((), ("reports",)),
+    "report": ((), ("reports", "analysis")),
 }

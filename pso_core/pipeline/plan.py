@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 from pso_core.compiler import LANES
@@ -65,9 +66,9 @@ class Job:
 
 def result_key(setting: Setting, plugins: Plugins) -> str:
     """Equal keys mean equal numbers: the same setting, engine, variant and function."""
-    function = plugins.functions[setting.function].plugin
+    function = plugins.functions[setting.function]
     variant = plugins.variants[setting.variant].plugin
-    return digest(engine_digest(), variant.digest, function and function.digest, setting.key)
+    return digest(engine_digest(), variant.digest, function.digest, setting.key)
 
 
 def _seconds_per_run(setting: Setting, plugins: Plugins) -> float:
@@ -81,8 +82,14 @@ def _seconds_per_run(setting: Setting, plugins: Plugins) -> float:
     else:
         each = 1e-7 * n
     each += 0.3e-9 * n**2 * (setting.placement == "rotated")
-    each += {"compiled": 0.0, "bbob": 1.5e-8 * n, "cec": 1e-7 * n + 3e-9 * n**2, "python": 1e-5}[kind]
+    each += {"compiled": 0.0, "bbob": 8e-9 * n, "cec": 2e-7 * n + 2e-9 * n**2, "python": 1e-5}[kind]
     return each * setting.budget.evaluations + 1e-4
+
+
+def _state(path: Path) -> list[tuple[str, int, int]]:
+    """The size and time of a file, or of each file in a folder."""
+    files = [(file, file.stat()) for file in (path, *sorted(path.rglob("*"))) if file.is_file()]
+    return [(str(file), status.st_size, status.st_mtime_ns) for file, status in files]
 
 
 def _cut(units: list[Unit]) -> Iterator[list[Unit]]:
@@ -139,7 +146,8 @@ class Plan:
     @cached_property
     def digest(self) -> str:
         studies = [(study.name, repr(study.spec), list(map(asdict, study.published))) for study in self.studies]
-        return digest(self.config, studies, list(self.jobs))
+        outside = [_state(Path(path)) for study in self.studies for path in study.spec.get("outside", [])]
+        return digest(self.config, studies, list(self.jobs), outside)
 
 
 def make_plan(overrides: Mapping[str, Any]) -> Plan:

@@ -23,7 +23,8 @@ def _mismatches(stored: pd.DataFrame, other: Runs, source: str) -> Iterator[str]
     _, ours, theirs = np.intersect1d(stored["run"], other["run"], return_indices=True)
     for name in _COMPARED:
         a, b = stored[name].to_numpy(other[name].dtype)[ours], other[name][theirs]
-        for k in np.flatnonzero(a.view(np.int64) != b.view(np.int64)):
+        unknown = np.isnan(b) & (name == "error")  # without a minimum, an error depends on the study's other runs
+        for k in np.flatnonzero((a.view(np.int64) != b.view(np.int64)) & ~unknown):
             row = stored.iloc[ours[k]]
             where = f"{row.study}, {row.reading}, {row.algorithm}, {row.problem}, run {row.run}"
             yield f"{where}: {name} is {a[k].item()!r} in runs.parquet, but {b[k].item()!r} {source}."

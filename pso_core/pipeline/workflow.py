@@ -28,9 +28,14 @@ from pso_core.wording import counted
 
 
 def _warnings(plan: Plan) -> list[str]:
-    """Said before the runs, and again after them. Outside results that do not fit are refused here."""
+    """What is known before the runs. Outside results that do not fit are refused here."""
     own = [variant for variant in plan.plugins.variants.values() if variant.plugin.path.parent != BUILT_IN_VARIANTS]
-    return [f"warning: {slip}" for variant in own for slip in slips(variant)]
+    said = [f"warning: {slip}" for variant in own for slip in slips(variant)]
+    if any("outside" in study.spec for study in plan.studies):
+        from pso_core.pipeline.outside import outside_results  # loads pandas
+
+        said += [f"Note: {name}: {note}" for name, notes in outside_results(plan)[1].items() for note in notes]
+    return said
 
 
 class Pipeline:
@@ -151,7 +156,7 @@ class Pipeline:
 
     def end(self) -> None:
         if self._reports:
-            say(*self.warnings, ANSWER.read_text(encoding="utf-8"))
+            say(ANSWER.read_text(encoding="utf-8"))
 
     def repeat_failures(self) -> None:
         """Below Snakemake's own output, where they are seen."""
