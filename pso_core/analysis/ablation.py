@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 
 from pso_core.analysis.collected import FLOOR
+from pso_core.errors import UserError
 from pso_core.plugins.parts import Change
 from pso_core.statistics import mean_a12
-from pso_core.storage import read_arrow, read_provenance, write_table
+from pso_core.storage import DamagedFile, read_arrow, read_provenance, write_table
 
 ALPHA = 0.05
 HELPS, HURTS, NONE_SHOWN = "helps", "hurts", "none shown"
@@ -79,10 +80,16 @@ def explanation_table(whole: Errors, standard: Errors, tried: Sequence[tuple[Cha
     return pd.DataFrame(_rows(whole, standard, tried), columns=list(_TYPES)).astype(_TYPES)
 
 
+def _read(path: Path) -> Explanation:
+    try:
+        return Explanation(read_provenance(path), read_arrow(path).to_pandas())
+    except DamagedFile as error:
+        raise UserError(f"{error} Delete it, or run `pso explain {path.stem}` again.") from None
+
+
 def read_explanations(results: Path) -> dict[str, Explanation]:
     """By variant."""
-    paths = sorted((results / _FOLDER).glob("[!.]*.parquet"))
-    return {path.stem: Explanation(read_provenance(path), read_arrow(path).to_pandas()) for path in paths}
+    return {path.stem: _read(path) for path in sorted((results / _FOLDER).glob("[!.]*.parquet"))}
 
 
 def store_explanation(results: Path, variant: str, explanation: Explanation) -> None:

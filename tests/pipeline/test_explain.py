@@ -10,6 +10,7 @@ from support import ROOT
 
 from pso_core.analysis.ablation import explanation_table
 from pso_core.cli import main
+from pso_core.errors import UserError
 from pso_core.pipeline import arms
 from pso_core.plugins.parts import Change, parts, sweeps
 from pso_core.plugins.variant import load_variant
@@ -83,6 +84,9 @@ def test_a_plain_optimiser_is_explained_beside_a_site(project, monkeypatch):
     write_site(results, reports)
     assert f'href="{page.name}"' in (reports / "index.html").read_text()
     assert "different versions of its file" in page.read_text()
+    (results / "explanations" / "JSO.parquet").write_bytes(b"cut")
+    with pytest.raises(UserError, match="run `pso explain JSO` again"):
+        write_site(results, reports)
 
 
 def test_a_part_that_another_needs_is_named():
