@@ -85,9 +85,7 @@ def front_sentences(results: Results) -> list[str]:
     if results.bias_study:
         said.append(bias.headline(results.bias_study))
     if view := results.arena and results.arena.view:
-        alike = view.opponents(view.comparison.algorithms[0], 0)
-        lead = f" No significant difference is shown from {len(alike)} of the others." * bool(alike)
-        said.append(f"In the arena, at equal budgets: {sentences.leaders(view)}{lead}")
+        said.append(f"In the arena, at equal budgets: {sentences.leaders(view)} {sentences.differing(view)}".strip())
     return said
 
 
