@@ -43,7 +43,7 @@ properties:
       properties:
         variant: { $ref: "#/$defs/text" }
         parameters: { $ref: "#/$defs/parameters" }
-        start: { type: object, additionalProperties: { $ref: "#/$defs/pair" } }
+        start: { type: object, additionalProperties: { $ref: "#/$defs/box" } }
   problems: { $ref: "#/$defs/problems" }
   experiments:
     type: object
@@ -148,6 +148,10 @@ $defs:
   counts: { type: [integer, array], minimum: 1, minItems: 1, items: { $ref: "#/$defs/count" } }
   words: { type: [string, array], minItems: 1, items: { $ref: "#/$defs/text" } }
   pair: { type: array, minItems: 2, maxItems: 2, items: { type: number } }
+  box: # [low, high] for all coordinates, or a list with one such pair for each
+    if: { type: array, minItems: 1, items: { type: array } }
+    then: { items: { $ref: "#/$defs/pair" } }
+    else: { $ref: "#/$defs/pair" }
   boundary: { enum: [free, clamp, reflect] }
   value: { type: [number, boolean, string, "null"] }
   parameters: { type: object, additionalProperties: { $ref: "#/$defs/value" } }
@@ -181,8 +185,8 @@ $defs:
       additionalProperties: false
       properties:
         function: { $ref: "#/$defs/text" }
-        bounds: { $ref: "#/$defs/pair" }
-        start: { $ref: "#/$defs/pair" }
+        bounds: { $ref: "#/$defs/box" }
+        start: { $ref: "#/$defs/box" }
         dimensions: { $ref: "#/$defs/count" }
         offset: { type: number }
         parameters: { $ref: "#/$defs/parameters" }
