@@ -9,9 +9,11 @@ import numpy as np
 import pandas as pd
 
 from pso_core.analysis.collected import FLOOR, Collected
-from pso_core.analysis.contrasts import Contrast, contrast, estimate, typical
+from pso_core.analysis.contrasts import Contrast, Estimate, contrast, estimate, typical
 from pso_core.analysis.replication import Places, minimum_of, paper_of, searched
-from pso_core.statistics import RankSum, adjust_p_values, rank_sum
+from pso_core.statistics import RankSum, adjust_p_values, detectable_in_one
+from pso_core.statistics.rank_sums import PairTests, a12_interval, rank_sum_pairs
+from pso_core.statistics.ties import to_costs
 from pso_core.studies.grids import listed
 from pso_core.studies.study import AS_PRINTED
 
@@ -20,7 +22,7 @@ ALIKE = (0.36, 0.64)  # A12 short of a medium effect (Vargha and Delaney 2000)
 MANY, FEW = 0.75, 0.25
 COLUMNS = [
     *("study", "claim", "reading", "text", "relation", "verdict", "comparisons", "supporting", "opposing"),
-    *("undecided", "a12", "a12_min", "a12_max", "evaluation_ratio", "statistic", "own_verdict"),
+    *("undecided", "a12", "a12_min", "a12_max", "evaluation_ratio", "detectable", "statistic", "own_verdict"),
     *(f"own_{name}" for name in Contrast._fields),
     *("printed_ratio", "assumption", "ruled_out", "changes_ranks", "changes_own", "conclusion"),
 ]
@@ -66,6 +68,20 @@ def _sample(collected: Collected, cell: Any, at: float | None, reach: float | No
     return np.append(clock, clock[-1] + 1)[(errors > reach).sum(axis=1)].astype(float), cell.budget
 
 
+def _rank_tests(samples: Mapping[int, np.ndarray], pairs: list[tuple[int, int]]) -> list[RankSum]:
+    """As `rank_sum` for each pair, in any order. That would rank a claimant anew for each rival."""
+    rivals: dict[int, list[int]] = {}
+    for a, b in pairs:
+        rivals.setdefault(a, []).append(b)
+    costs = {k: to_costs(sample, floor=FLOOR) for k, sample in samples.items()}
+    parts = [
+        rank_sum_pairs([costs[k] for k in (a, *others)], np.zeros(len(others), int), 1 + np.arange(len(others)))
+        for a, others in rivals.items()
+    ]
+    tests = PairTests._make(map(np.concatenate, zip(*parts, strict=True)))
+    return list(map(RankSum, tests.p_value, tests.a12, *a12_interval(tests, ALPHA)))
+
+
 def _place(cell: Any) -> Any:
     return replace(cell.points[0], experiment="", runs=0)
 
@@ -85,7 +101,7 @@ class _Claim:
         printed = collected.readings.get((study, AS_PRINTED), [])
         series = list({p.algorithm for cell in printed for p in cell.points if named & {p.algorithm, p.label}})
         self.where = {"algorithm": series} | claim.get("where", {})
-        self._tests: dict[tuple[Any, ...], RankSum] = {}
+        self._estimates: dict[tuple[Any, ...], Estimate] = {}
 
     def pairs(self, cells: list[Any]) -> Pairs:
         names = (zip if self.claim.get("paired") else product)(self.claim["algorithms"], self.claim["against"])
@@ -100,22 +116,25 @@ class _Claim:
         timing = self.timing | timing
         cells = {cell.cell: cell for pair in pairs for cell in pair}
         found = {k: _sample(self.collected, cell, **timing) for k, cell in cells.items()}
-        samples, places = {k: values[:most_runs] for k, (values, _) in found.items()}, list(cells)
-        tests = []
-        for a, b in pairs:
-            if (key := (a.key, b.key, len(samples[a.cell]), len(samples[b.cell]), *timing.values())) not in self._tests:
-                self._tests[key] = rank_sum(samples[a.cell], samples[b.cell], floor=FLOOR)
-            tests.append(self._tests[key])
+        samples = {k: values[:most_runs] for k, (values, _) in found.items()}
+        numbered = [(a.cell, b.cell) for a, b in pairs]
+        tests, estimates = _rank_tests(samples, numbered), {}
+        for k, sample in samples.items():  # a reading or an assumption leaves most cells as they were
+            if (key := (cells[k].key, len(sample), *timing.values())) not in self._estimates:
+                self._estimates[key] = estimate(sample, self.statistic)
+            estimates[k] = self._estimates[key]
         supporting, opposing = tally(tests, self.relation)
-        estimates = [estimate(sample, self.statistic) for sample in samples.values()]
-        own = contrast(estimates, [(places.index(a.cell), places.index(b.cell)) for a, b in pairs], self.relation)
+        places = {k: place for place, k in enumerate(cells)}
+        own = contrast(list(estimates.values()), [(places[a], places[b]) for a, b in numbered], self.relation)
         count, most, a12 = len(pairs), self.claim.get("most", False), [test.a12 for test in tests]
+        fewest = min(map(len, samples.values()))
         spent = [found[a.cell][1] / found[b.cell][1] for a, b in pairs]
         return {
             **{"verdict": verdict(supporting, opposing, count, most), "comparisons": count},
             **{"supporting": supporting, "opposing": opposing, "undecided": count - supporting - opposing},
             **{"a12": np.median(a12), "a12_min": min(a12), "a12_max": max(a12)},
             "evaluation_ratio": max(spent, key=lambda ratio: abs(np.log(ratio))),
+            "detectable": float(detectable_in_one(fewest, fewest, ALPHA, count)),
             "own_verdict": verdict(own.supporting, own.opposing, count, most),
             **{f"own_{name}": value for name, value in own._asdict().items()},
         }

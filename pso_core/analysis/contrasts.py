@@ -25,10 +25,10 @@ class Estimate(NamedTuple):
 
 @lru_cache(maxsize=16)
 def _draws(runs: int) -> np.ndarray:
-    """How often each resample holds each run."""
+    """How often the sample, and then each resample, holds each run."""
     resamples = max(200, min(RESAMPLES, _MOST_DRAWS // runs))
     picks = np.random.default_rng(runs).integers(runs, size=(resamples, runs)) + runs * np.arange(resamples)[:, None]
-    return np.bincount(picks.ravel(), minlength=picks.size).reshape(picks.shape).astype(float)
+    return np.vstack([np.ones(runs), np.bincount(picks.ravel(), minlength=picks.size).reshape(picks.shape)])
 
 
 def _statistic(values: np.ndarray, counts: np.ndarray, statistic: str) -> np.ndarray:
@@ -47,10 +47,8 @@ def _statistic(values: np.ndarray, counts: np.ndarray, statistic: str) -> np.nda
 def estimate(errors: np.ndarray, statistic: str = "mean") -> Estimate:
     """Errors below the floor count as the floor, and so does a statistic."""
     values, runs = np.clip(errors, FLOOR, 1e100), len(errors)
-    value, resampled = (
-        np.maximum(_statistic(values, counts, statistic), FLOOR) for counts in (np.ones((1, runs)), _draws(runs))
-    )
-    return Estimate(float(value[0]), np.resize(resampled, RESAMPLES), runs, float(values.std()))
+    found = np.maximum(_statistic(values, _draws(runs), statistic), FLOOR)
+    return Estimate(float(found[0]), np.resize(found[1:], RESAMPLES), runs, float(values.std()))
 
 
 def _interval(resampled: np.ndarray, runs: np.ndarray) -> np.ndarray:

@@ -34,7 +34,7 @@ class _Studies(NamedTuple):
     beyond: np.ndarray  # [2, study]: exponential numbers, for how far out the two unseen outcomes lie
 
 
-@lru_cache(maxsize=12)
+@lru_cache(maxsize=16)
 def _simulate(ours: int, theirs: int) -> _Studies:
     """Each study first draws the outcomes' probabilities, by the Bayesian bootstrap: that is our own sampling error."""
     rng = np.random.default_rng([ours, theirs])
@@ -73,6 +73,15 @@ class Prediction:
         worse = self.errors[-1] + (self.errors[-1] + shift) * np.expm1(beyond[1] * up)
         return np.maximum(better, 0.0), np.maximum(worse, self.trap)
 
+    def _total(self, term: Callable[[np.ndarray], np.ndarray]) -> np.ndarray:
+        """Each simulated study's sum over its runs."""
+        counts, (better, worse) = _simulate(len(self.errors), self.runs).counts, self._unseen
+        return counts[:, 0] * term(better) + counts[:, 1:-1] @ term(self.errors) + counts[:, -1] * term(worse)
+
+    @cached_property
+    def _means(self) -> np.ndarray:
+        return self._total(lambda x: x) / self.runs
+
     def _simulated(self, statistic: str) -> np.ndarray:
         errors, n = self.errors, self.runs
         counts, first, last, _ = _simulate(len(errors), n)
@@ -87,14 +96,11 @@ class Prediction:
         if statistic == "median":
             below = counts.cumsum(axis=1)
             return np.mean([error((below <= place).sum(axis=1)) for place in ((n - 1) // 2, n // 2)], axis=0)
-
-        def total(term: Callable[[np.ndarray], np.ndarray]) -> np.ndarray:
-            return counts[:, 0] * term(better) + counts[:, 1:-1] @ term(errors) + counts[:, -1] * term(worse)
-
-        mean, centre = total(lambda x: x) / n, np.median(errors)
         if statistic == "mean":
-            return mean
-        return np.sqrt(np.maximum(total(lambda x: (x - centre) ** 2) - n * (mean - centre) ** 2, 0) / max(n - 1, 1))
+            return self._means
+        centre = errors[(len(errors) - 1) // 2 : len(errors) // 2 + 1].mean()
+        squares = self._total(lambda x: (x - centre) ** 2) - n * (self._means - centre) ** 2
+        return np.sqrt(np.maximum(squares, 0) / max(n - 1, 1))
 
     def _successes(self) -> tuple[float, float, float]:
         """Runs that end on the minimum. Those within rounding of it may count or not."""
@@ -111,14 +117,11 @@ class Prediction:
         if statistic == "successes":
             return self._successes()
         simulated = self._simulated(statistic)
-        low, high = np.quantile(simulated, [(1 - LEVEL) / 2, (1 + LEVEL) / 2])
-        # An extreme depends on the number of runs, so ours is the typical one in a study of their size.
-        moments = {"mean": self.errors.mean(), "sd": self.errors.std(ddof=min(1, len(self.errors) - 1))}
-        ours = (
-            moments[statistic]
-            if statistic in moments
-            else np.median(self.errors if statistic == "median" else simulated)
-        )
+        low, high = np.quantile(np.sort(simulated), [(1 - LEVEL) / 2, (1 + LEVEL) / 2])  # quicker when sorted
+        if statistic in ("mean", "sd"):
+            ours = self.errors.mean() if statistic == "mean" else self.errors.std(ddof=min(1, len(self.errors) - 1))
+        else:  # an extreme depends on the number of runs, so ours is the typical one in a study of their size
+            ours = np.median(self.errors if statistic == "median" else simulated)
         origin = 0.0 if statistic == "sd" else self.minimum
         return origin + ours, origin + (low if low > ROUNDING else 0.0), origin + max(high, ROUNDING)
 

@@ -63,8 +63,8 @@ This is Zakharov's function, which takes any number of dimensions.
 
 import numpy as np
 
-BOUNDS = (-5, 10)  # of every coordinate
-MINIMUM = 0  # errors are measured from this value
+BOUNDS = (-5, 10)  # of every coordinate; or a pair for each, as in [(-5, 10), (0, 15)]
+MINIMUM = 0  # errors are measured from this value; delete the line if you do not know it
 
 
 def evaluate(x: np.ndarray) -> float:

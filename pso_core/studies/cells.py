@@ -7,56 +7,18 @@ from itertools import chain
 from typing import Any
 
 from pso_core.errors import UserError
-from pso_core.plugins.discovery import unknown
 from pso_core.plugins.loading import PluginError
 from pso_core.plugins.variant import Variant, load_variant
 from pso_core.problems.catalogue import Function, load_function
 from pso_core.settings import Setting, make_setting, whole_number
+from pso_core.studies.competitions import competition_checkpoints
 from pso_core.studies.documents import blame
-from pso_core.studies.grids import Change, candidates, check_count, grid, listed
-from pso_core.studies.published import SIZES
+from pso_core.studies.grids import Change, candidates, check_count, grid
+from pso_core.studies.points import Point, check_uses, select
 from pso_core.studies.study import AS_PRINTED, Study
-from pso_core.wording import listing, problem_label
+from pso_core.wording import problem_label
 
 QUICK_RUNS = 8
-
-
-@dataclass(frozen=True)
-class Point:
-    """A place in an experiment's grid, as the study file names it. Filters (`where`, `only`) test these fields."""
-
-    experiment: str
-    algorithm: str
-    problem: str
-    placement: str
-    dimensions: int
-    particles: int | None
-    iterations: int | None
-    evaluations: int | None
-    swept: tuple[str, Any] | None
-    runs: int
-
-    def matches(self, wanted: Mapping[str, Any]) -> bool:
-        return all(getattr(self, key) in listed(values) for key, values in wanted.items())
-
-    def repeats(self, number: Mapping[str, Any]) -> bool:
-        """Whether this is a published number's setting. A paper may leave the particles out, or give both budgets."""
-        place = (self.problem, self.algorithm, self.dimensions, self.placement, self.swept)
-        budget = "iterations" if self.iterations else "evaluations"
-        return (
-            place == (number["function"], number["algorithm"], number["dimensions"], "original", None)
-            and number["particles"] in (None, self.particles)
-            and number.get(budget) == getattr(self, budget)
-        )
-
-    @property
-    def sweep(self) -> Any:
-        """The swept value."""
-        return self.swept[1] if self.swept else None
-
-    @property
-    def label(self) -> str:
-        return f"{self.algorithm}, {self.swept[0]} {self.swept[1]}" if self.swept else self.algorithm
 
 
 @dataclass
@@ -78,9 +40,15 @@ class Cell:
 
     def is_timed(self, spec: Mapping[str, Any]) -> bool:
         """Whether a claim looks at its runs before their end."""
-        timed = [claim.get("where", {}) for claim in spec["claims"] if {"at", "reach"} & claim.keys()]
-        claimed = not self.search or spec["searches"][self.search].get("purpose") == "assumptions"
-        return claimed and any(point.matches(where) for where in timed for point in self.points)
+        if self.search and spec["searches"][self.search].get("purpose") != "assumptions":
+            return False
+        return any(
+            {point.algorithm, point.label} & {*claim["algorithms"], *claim["against"]}
+            and point.matches(claim.get("where", {}))
+            for claim in spec["claims"]
+            if {"at", "reach"} & claim.keys()
+            for point in self.points
+        )
 
 
 @dataclass
@@ -212,11 +180,20 @@ class Expansion:
             problem.pop("start", None)
         with blame(self.study.where, f"experiments.{point.experiment}, with problems.{point.problem}"):
             common = {"seed": self.config["seed"], "boundary": boundary, "placement": point.placement, "stream": stream}
-            setting = make_setting(variant, parameters, function, **common, **size, **problem)
+            marks = self._marks(problem["dimensions"], size["evaluations"])
+            setting = make_setting(variant, parameters, function, **common, **size, **problem, marks=marks)
             setting.check_runs(point.runs)
         shared = Counter(other["function"] for other in problems.values())[function.name] > 1
         label = problem_label(point.problem if shared else function.name, point.placement, setting.dimensions, **size)
         return Cell(self.study.name, reading, point.label, label, setting, [point])
+
+    def _marks(self, dimensions: int, evaluations: int | None) -> list[int]:
+        """When the study's competition records a run."""
+        if "competition" not in self.spec:
+            return []
+        if evaluations is None:
+            raise UserError("a competition counts evaluations. Give the budget in those, not in iterations.")
+        return sorted(set(competition_checkpoints(self.spec["competition"], dimensions, evaluations)))
 
     def _under(self, points: list[Point], reading: str, changes: list[Change], stream: str = "") -> list[Cell]:
         cells: dict[tuple[str, str], Cell] = {}
@@ -229,13 +206,6 @@ class Expansion:
                     known.points.append(point)
         return list(cells.values())
 
-    def _select(self, wanted: Mapping[str, Any], *keys: object) -> list[Point]:
-        points = [point for point in self.points if point.matches(wanted)]
-        if not points:
-            with blame(self.study.where, *keys):
-                raise UserError("no cell of any experiment matches this.")
-        return points
-
     def _changes(self, name: str) -> list[Change]:
         """A reading's, after those of the reading that it builds on."""
         reading = self.spec["readings"][name]
@@ -247,7 +217,7 @@ class Expansion:
         yield from printed
         unchanged = {(point, cell.setting.key) for cell in printed for point in cell.points}
         for name, reading in list(self.spec["readings"].items())[1:]:
-            points = self._select(reading.get("only", {}), "readings", name, "only")
+            points = select(self.study, self.points, reading.get("only", {}), "readings", name, "only")
             cells = self._under(points, name, self._changes(name))
             touched = {p.experiment for c in cells for p in c.points if (p, c.setting.key) not in unchanged}
             compared = {name for name, e in self.spec["experiments"].items() if e.get("compare", True)}
@@ -259,7 +229,10 @@ class Expansion:
     def _search(self, name: str, search: Mapping[str, Any]) -> Iterator[Cell]:
         """Candidates get random streams of their own, so that a chosen reading is confirmed on fresh ones."""
         keys, base = ("searches", name), search.get("reading", AS_PRINTED)
-        points = [replace(p, runs=self._runs(search["runs"])) for p in self._select(search["where"], *keys, "where")]
+        points = [
+            replace(p, runs=self._runs(search["runs"]))
+            for p in select(self.study, self.points, search["where"], *keys, "where")
+        ]
         variants = {self.spec["algorithms"][point.algorithm]["variant"] for point in points}
         with blame(self.study.where, *keys):
             tried = candidates(name, search, {key for one in variants for key in self.plugins.parameters(one)})
@@ -273,41 +246,12 @@ class Expansion:
             for cell in self._under(points, f"search {name}: {label}", changes, stream="search"):
                 yield replace(cell, search=name, candidate=label)
 
-    def _check_uses(self) -> None:
-        for name, figure in self.spec["figures"].items():
-            points = self._select(figure["where"], "figures", name, "where")
-            along = {"iteration": lambda p: 0, "dimensions": lambda p: p.dimensions, "sweep": lambda p: p.swept}
-            places = {(p.algorithm, along[figure["x"]](p)) for p in points}
-            cells = {replace(p, experiment="", runs=0) for p in points}
-            with blame(self.study.where, "figures", name):
-                if figure["x"] == "sweep" and not all(p.swept and isinstance(p.swept[1], int | float) for p in points):
-                    raise UserError("`x: sweep` needs an experiment that sweeps a number.")
-                if len(places) < len(cells):
-                    raise UserError("`where` leaves more than one curve per algorithm. Narrow it.")
-        for k, claim in enumerate(self.spec["claims"]):
-            points = self._select(claim.get("where", {}), "claims", k, "where")
-            labels = {name for point in points for name in (point.label, point.algorithm)}
-            if missing := [name for name in (*claim["algorithms"], *claim["against"]) if name not in labels]:
-                with blame(self.study.where, "claims", k):
-                    raise UserError(f"{missing[0]!r} is not among the algorithms there: {', '.join(sorted(labels))}.")
-        for number in self.study.published:
-            with blame(self.study.where, "paper", f"published, line {number.line}"):
-                self._check_number(vars(number))
-
-    def _check_number(self, number: Mapping[str, Any]) -> None:
-        for kind, name in (("algorithm", number["algorithm"]), ("problem", number["function"])):
-            if name not in self.spec[f"{kind}s"]:
-                raise unknown(kind, name, self.spec[f"{kind}s"])
-        swarms = {point.particles for point in self.points if point.repeats(number)}
-        if not swarms:
-            sizes = listing(f"{number[name]} {name}" for name in SIZES if number[name])
-            raise UserError(f"no cell of any experiment has this algorithm and function with {sizes}.")
-        if len(swarms) > 1:
-            raise UserError("the experiments run this setting with several sizes of swarm. Give its particles.")
-        if number["runs"] is None and "assumed_runs" not in self.spec["paper"]:
-            raise UserError("this number has no run count. Give one, or set paper.assumed_runs.")
-
     def cells(self) -> list[Cell]:
-        self._check_uses()
+        check_uses(self.study, self.points)
         searched = [cell for name, search in self.spec["searches"].items() for cell in self._search(name, search)]
-        return [*self._readings(), *searched]
+        cells = [*self._readings(), *searched]
+        for cell in cells if self.study.published else ():
+            if self.plugins.functions[cell.setting.function].minimum is None:
+                with blame(self.study.where, "problems", cell.points[0].problem):
+                    raise UserError("to judge published numbers, give the function a MINIMUM. A lower bound will do.")
+        return cells

@@ -111,7 +111,7 @@ def test_the_pages_say_so(known):
         for name in ("index.html", "study-known.html")
     )
     assert "Nobody (2000) claimed that calm is best" in front
-    assert "1 of its 4 numbers (1 only loosely) and 1 of its 3 claims" in front
+    assert "1 of its 4 numbers comes out (1 only loosely) and 1 of its 3 claims holds (2 depend" in front
     assert "1 of 4 published numbers agree with our runs (0 close, 1 differ, 2 impossible)" in page
     assert "16 runs with this mean allow a deviation of at most 4.9e-06" in page
     assert "With “social 0”: not supported by both." in page

@@ -82,7 +82,7 @@ searches:
     purpose: assumptions
     question: Do they hold if the common PSO has a usual inertia weight?
     where: { algorithm: CPSO }
-    runs: 1000
+    runs: 200
     candidates:
       CPSO with inertia 0.7: { parameters: { inertia: 0.7 } }
       CPSO with inertia 0.4: { parameters: { inertia: 0.4 } }

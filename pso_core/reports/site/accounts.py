@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 from pso_core.reports.site import bias, claims
 from pso_core.reports.site.results import Results, Study
-from pso_core.reports.site.tally import Tally, best_reading, under
+from pso_core.reports.site.tally import Tally, by_role, changing_readings, under
+from pso_core.studies.study import AS_PRINTED
 from pso_core.wording import counted, listing
 
 _WORTH_TELLING = 0.1  # the share of a paper's numbers that another reading must add
@@ -22,26 +23,46 @@ def _authors(study: Study) -> str:
     return head + year if year and len(head) < 80 else study.name
 
 
+def _held(study: Study, reading: str = AS_PRINTED) -> int:
+    return int((claims.conclusions(study, reading) == "supported").sum())
+
+
 def _claims(study: Study) -> str:
     if (found := claims.conclusions(study)).empty:
         return ""
     held, partly, hanging = (int((found == kind).sum()) for kind in ("supported", "mixed", "depends"))
-    rest = [f"{partly} in part"] * bool(partly)
-    rest += [f"{hanging} only with some choices for what it leaves open"] * bool(hanging)
-    text = f" and {held or 'none'} of its {counted(len(found), 'claim')}"
-    return text + f" (and {listing(rest)})" * bool(rest)
+    ours = "on choices that it leaves to us"
+    if hanging == len(found):
+        return f", and whether its {'claim holds' if hanging == 1 else f'{hanging} claims hold'} depends {ours}"
+    rest = [f"{partly} more in part"] * bool(partly) + [f"{hanging} depend{'s' * (hanging == 1)} {ours}"] * bool(
+        hanging
+    )
+    text = f" and {held or 'none'} of its {counted(len(found), 'claim')} hold{'s' * (held < 2)}"
+    return text + f" ({'; '.join(rest)})" * bool(rest)
+
+
+def _otherwise(study: Study, printed: Tally) -> str:
+    """What another reading adds. One that was picked to fit all the numbers that it changes proves nothing."""
+    readings = [
+        name
+        for name in changing_readings(study)
+        if by_role(study, name, "held_out") or not by_role(study, name, "chosen")
+    ]
+    gains = {name: (Tally.of(under(study, name)), _held(study, name)) for name in readings}
+    if not gains:
+        return ""
+    tally, held = max(gains.values(), key=lambda gain: (gain[0].agrees, gain[1]))
+    more = tally.agrees - printed.agrees >= _WORTH_TELLING * sum(printed)
+    found = [f"{tally.agrees} numbers come out" + f" ({tally.weak} loosely)" * bool(tally.weak)] * more
+    holding = claims.conclusions(study).isin(["supported", "depends"]).sum()
+    found += [f"{counted(held, 'claim')} hold{'s' * (held == 1)}"] * bool(held > holding)
+    return f"; if we depart from the text, {listing(found)}" * bool(found)
 
 
 def _came_out(study: Study) -> str:
-    printed, best = Tally.of(under(study)), best_reading(study)
-    text = f"following its text, we confirm {printed.agrees} of its {counted(sum(printed), 'number')}"
-    text += f" ({printed.weak} only loosely)" * bool(printed.weak) + _claims(study)
-    if best and (other := Tally.of(under(study, best))).agrees - printed.agrees >= _WORTH_TELLING * sum(printed):
-        held = int((claims.conclusions(study, best) == "supported").sum())
-        more = held > (claims.conclusions(study) == "supported").sum()
-        text += f"; with changes that its text does not state, {other.agrees} numbers"
-        text += f" ({other.weak} loosely)" * bool(other.weak) + f" and {counted(held, 'claim')}" * bool(more)
-    return text
+    printed = Tally.of(under(study))
+    text = f"{printed.agrees} of its {counted(sum(printed), 'number')} come{'s' * (printed.agrees == 1)} out"
+    return text + f" ({printed.weak} only loosely)" * bool(printed.weak) + _claims(study) + _otherwise(study, printed)
 
 
 def _baseline(results: Results) -> str | None:
@@ -53,7 +74,7 @@ def _moved(results: Results, variant: str) -> str:
     if not found:
         return ""
     if found[0] == "none shown" and "is lost" in found:
-        return "leads the baseline only with such changes, and loses that lead when the best solution is moved"
+        return "leads the baseline only if we depart from the text and leave the best solution in place"
     return {
         "survives": "stays ahead of the baseline when the best solution is moved",
         "is lost": "loses its lead over the baseline when the best solution is moved",
@@ -69,7 +90,7 @@ def _elsewhere(results: Results, variant: str) -> str:
     ):
         return ""
     row = pair.iloc[0]
-    outcomes = {variant: "does better", row["b"]: "does worse"}
+    outcomes = {variant: "does better overall", row["b"]: "does worse overall"}
     outcome = outcomes.get(row.get("better_here", row["better"]), "shows no clear difference")
     return f"{outcome} on {counted(view.comparison.problems, 'other test problem')}"
 
@@ -90,8 +111,8 @@ def accounts(results: Results) -> list[Account]:
     found = []
     for study in results.of_kind("paper"):
         claimed = study.spec["paper"].get("claimed")
-        opening = f"claimed that {claimed.rstrip('.')}" if claimed else f"is rerun as “{study.title}”"
-        text = f"{opening}: {_came_out(study)}.{_matters(results, study)}"
+        opening = f"claimed that {claimed.rstrip('.')}" if claimed else f"is the study “{study.title}”"
+        text = f"{opening}. In our rerun, {_came_out(study)}.{_matters(results, study)}"
         found.append(Account(study.page, _authors(study), text))
     return found
 
@@ -99,12 +120,13 @@ def accounts(results: Results) -> list[Account]:
 def introduction(results: Results) -> str:
     text = (
         "A particle swarm searches for the lowest value of a function. We programmed each paper's method from its "
-        "text and repeated its experiments. A number is confirmed if chance could explain its distance from ours, and "
+        "text and repeated its experiments. A number comes out if chance could explain its distance from ours, and "
         "only loosely if numbers ten times apart would both have passed."
     )
     if (baseline := _baseline(results)) is not None:
         text += (
             " Test functions often have their best solution in the middle, which flatters a method that is drawn "
-            f"there. So we also move it, and compare with a baseline, {baseline}, that may try as many solutions."
+            "there. So we also move it, and compare each method with a baseline that is allowed as many tries: "
+            f"{baseline}."
         )
     return text

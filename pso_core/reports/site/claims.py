@@ -30,6 +30,7 @@ def _rows(study: Study) -> pd.DataFrame:
     return rows.assign(
         conclusion=rows["verdict"],
         own_verdict=None,
+        detectable=None,
         assumption=False,
         ruled_out=False,
         changes_ranks=changes,
@@ -61,7 +62,7 @@ def cell(study: Study, other: str | None = None) -> Cell | None:
     bar = tuple((tone, float((found == verdict).sum())) for verdict, (_, tone) in _VERDICTS.items())
     details = [text.replace("an assumption of ours", "our choices") for text in counts(found[found != "supported"])]
     if other and (then := (conclusions(study, other) == "supported").sum()) != supported:
-        details.append(f"{then} under that reading")
+        details.append(f"{then} supported under that reading")
     return Cell(f"{supported} of {len(found)} supported", supported / len(found), tuple(details), bar=bar)
 
 
@@ -105,6 +106,8 @@ def _own(claim: Any) -> Cell | None:
 def _ranks(claim: Any) -> Cell:
     details = [f"{claim.supporting}/{claim.undecided}/{claim.opposing}", f"A12 {fixed(claim.a12)}"]
     details += [f"{fixed(claim.a12_min)} to {fixed(claim.a12_max)}"] * (claim.comparisons > 1)
+    if claim.undecided and claim.relation == "beats" and not pd.isna(claim.detectable):
+        details.append(f"could detect {fixed(claim.detectable)}")
     return Cell(_signed(claim.verdict), claim.supporting / claim.comparisons, tuple(details))
 
 
@@ -153,7 +156,8 @@ def table(study: Study) -> Table | None:
         "A claim is a set of comparisons, counted as for/undecided/against. The paper's statistic decides, by a 95% "
         "bootstrap interval for each comparison; × is the rival's value over the claimed winner's, as the median of "
         "the comparisons with its interval. Ranks compare typical runs, by rank-sum tests with Holm's correction; A12 "
-        "is the chance that a run of the claimed winner beats one of its rival, as a median and range."
+        "is the chance that a run of the claimed winner beats one of its rival, as a median and range. Where some are "
+        "undecided, the least A12 follows that a test would find four times in five."
     )
     frame = pd.DataFrame(shown, dtype=object)
     return Table(slug(study.name, "claims"), "Claims", frame, columns, note, study.claims, "full cards")

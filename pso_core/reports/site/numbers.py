@@ -137,12 +137,14 @@ def _place(row: Any) -> str:
 
 def impossible_rows(study: Study) -> list[str]:
     rows = under(study)
-    found: dict[tuple[str, str], list[str]] = {}
+    found: dict[str, list[Any]] = {}
     for row in rows[rows["impossible"].notna()].itertuples():
-        found.setdefault((_place(row), row.impossible), []).append(
-            f"{row.statistic} {row.printed} in table {row.table}"
-        )
-    return [f"{place} has {listing(printed)}, but {reason}." for (place, reason), printed in found.items()]
+        found.setdefault(_place(row), []).append(row)
+    return [
+        f"{place} has {listing(f'{row.statistic} {row.printed} (table {row.table})' for row in marked)}, but "
+        f"{marked[-1].impossible}."
+        for place, marked in found.items()
+    ]
 
 
 def wrong_algorithms(study: Study) -> Table | None:

@@ -24,7 +24,7 @@ def _as_printed(study: Study) -> str:
     tally, repeats = Tally.of(rows), int(rows["repeated"].sum())
     text = f"As printed, {tally} published numbers agree with our runs ({tally.rest})"
     text += f": {tally.strong} strongly, and {tally.weak} weakly, within a wide interval." if tally.agrees else "."
-    text += f" {repeats} more {'repeats another' if repeats == 1 else 'repeat others'}." * bool(repeats)
+    text += f" Not counted: {counted(repeats, 'number')} that it prints a second time." * bool(repeats)
     if wrong := len(numbers.impossible_rows(study)):
         text += f" The tables contradict themselves in {counted(wrong, 'row')}, which no runs could match."
     return text
@@ -35,7 +35,7 @@ def _wrong(rows: pd.DataFrame) -> str:
         return ""
     matched, tried = found
     shared = f", among them {matched.strong} of the strong agreements and {matched.weak} of the weak"
-    return f"A wrong algorithm matches {sum(matched)} of {counted(tried, 'number')}{shared * bool(matched.agrees)}."
+    return f"Some wrong algorithm matches {sum(matched)} of {counted(tried, 'number')}{shared * bool(matched.agrees)}."
 
 
 def _other_reading(study: Study, reading: str | None) -> str:

@@ -83,7 +83,10 @@ def changing_readings(study: Study) -> list[str]:
 
 
 def best_reading(study: Study) -> str | None:
-    return max(changing_readings(study), key=lambda reading: Tally.of(under(study, reading)).agrees, default=None)
+    """Of those, the one under which most numbers agree."""
+    rows = completed(study.replication)
+    agreeing = rows["reading"].to_numpy(object)[np.isin(outcomes(rows), ["strong", "weak"])].tolist()
+    return max(changing_readings(study), key=agreeing.count, default=None)
 
 
 def base_of(study: Study, reading: str) -> str:
