@@ -61,9 +61,14 @@ def points() -> None:
     from pso_core.problems.objectives import batch_function
     from pso_core.problems.placement import Placement
 
+    def through_ioh(number: int, n: int):
+        """As the first release called it."""
+        problem = ioh.get_problem(number, 1, n)
+        return lambda x: [problem(x[0])] if len(x) == 1 else problem(x)
+
     def microseconds(function, x: np.ndarray) -> float:
         calls = 100 if x.size < 50 else 3
-        timings = timeit.repeat(lambda: np.asarray(function(x)), timer=time.process_time, repeat=5, number=calls)
+        timings = timeit.repeat(lambda: np.asarray(function(x)), timer=time.process_time, repeat=15, number=calls)
         return min(timings) / calls * 1e6
 
     print("dimensions  points  us a point  through ioh  the worst ratio")
@@ -72,7 +77,7 @@ def points() -> None:
             x, pairs = np.random.default_rng(1).uniform(-5, 5, (size, n)), []
             for number, name in enumerate(NAMES, start=1):
                 ours, _ = batch_function(load_function(name), Placement(None, None), n, 0)
-                theirs = microseconds(ioh.get_problem(number, 1, n), x[0] if size == 1 else x)
+                theirs = microseconds(through_ioh(number, n), x)
                 pairs.append((microseconds(ours, x) / size, theirs / size))
             (mine, other), ratios = np.mean(pairs, axis=0), np.divide(*np.transpose(pairs))
             print(f"{n:10}{size:8}{mine:12.2f}{other:13.2f}  {ratios.max():.2f}, {NAMES[ratios.argmax()]}")
