@@ -8,6 +8,7 @@ Rastrigin, 40 particles, 20 dimensions, eight runs. Each timing is the fastest o
 import sys
 import tempfile
 import time
+import warnings
 from contextlib import chdir
 from pathlib import Path
 
@@ -35,6 +36,7 @@ def seconds_per_evaluation(variant: str, iterations: int) -> float:
 
 
 def main(parts: list[str]) -> None:
+    warnings.filterwarnings("ignore", message=".*outside the bounds")  # in the warm-up of one iteration
     published = (Path(__file__).parent / "published" / "variants").glob("*.py")
     groups = {
         "published": {path.stem: (path.read_text(), 1500) for path in sorted(published)},
