@@ -1,5 +1,6 @@
 """Result files of the CEC competitions: one per algorithm, function and dimension."""
 
+import re
 import shlex
 from collections import Counter
 from collections.abc import Sequence
@@ -35,30 +36,33 @@ _MOST_POINTS = 100  # of a curve
 
 
 def claim(files: Sequence[File], request: Request) -> dict[Entry, Errors]:
-    """The files that are CEC's by name and by content. Of an entrant's files, only the plainest kind is taken."""
-    if request.layout and "checkpoints" not in request.layout or any(map(request.named, request.columns)):
+    """The files that are CEC's by name and by content. Of an entrant's files on one problem, the plainest is taken."""
+    if (request.layout and "checkpoints" not in request.layout) or any(map(request.named, request.columns)):
         return {}
-    kinds: dict[str, dict[tuple[bool, bool, str], list[Entry]]] = {}
+    entrants: dict[str, list[Entry]] = {}
     for file in files:
-        if (
-            file.suffix in (*_TEXT, ".xlsx")
-            and "input_data" not in file.name_parts[-2:]
-            and (entry := parse(file, request))
-        ):
-            kind = (file.suffix not in _TEXT[:3], entry.dimension is None, entry.tail)
-            kinds.setdefault(entry.algorithm, {}).setdefault(kind, []).append(entry)
+        if file.suffix in (*_TEXT, ".xlsx") and (entry := _entry(file, request)):
+            entrants.setdefault(entry.algorithm, []).append(entry)
     claimed = {}
-    for algorithm, groups in kinds.items():
-        best = min(groups, key=lambda kind: (*kind[:2], bool(kind[2]), not is_filler(kind[2])))
-        rivals = [
-            kind for kind in groups if kind[:2] == best[:2] and best[2] and is_filler(kind[2]) == is_filler(best[2])
-        ]
-        for kind in rivals or [best]:
-            for entry in groups[kind]:
-                if errors := _errors_of(entry, request):
-                    name = f"{algorithm} {kind[2].strip(' _-.')}" if len(rivals) > 1 else algorithm
-                    claimed[replace(entry, algorithm=name)] = errors
+    for entries in entrants.values():
+        plainest = min(map(_plainness, entries))
+        tails = {entry.tail for entry in entries if _plainness(entry) == plainest}
+        covered = {(entry.problem, entry.dimension) for entry in entries if _plainness(entry) == plainest}
+        for entry in entries:
+            fills_gap = (entry.problem, entry.dimension) not in covered and entry.dimension and is_filler(entry.tail)
+            if (_plainness(entry) == plainest or fills_gap) and (errors := _errors_of(entry, request)):
+                variant = entry.tail.strip(" _-.") if len(tails) > 1 else ""
+                claimed[replace(entry, algorithm=f"{entry.algorithm} {variant}".strip())] = errors
     return claimed
+
+
+def _entry(file: File, request: Request) -> Entry | None:
+    """The organisers' folder input_data has shifts and rotations under such names too."""
+    return None if file.name_parts[-2:-1] == ("input_data",) else parse(file, request)
+
+
+def _plainness(entry: Entry) -> tuple[bool, ...]:
+    return entry.dimension is None, not is_filler(entry.tail), bool(entry.tail), entry.file.suffix not in _TEXT[:3]
 
 
 def _errors_of(entry: Entry, request: Request) -> Errors | None:
@@ -77,27 +81,55 @@ def check_none_missed(claimed: dict[Entry, Errors], rest: Sequence[File], reques
     shapes = {errors.values.shape for errors in claimed.values()}
     depths = {depth for depth, _ in shapes if depth > 1}
     algorithms, folders = {entry.algorithm for entry in claimed}, {entry.file.path.parent for entry in claimed}
+    problems = {(entry.function, entry.dimension) for entry in claimed}
+    covered = {(entry.algorithm, entry.function, entry.dimension) for entry in claimed}
     for file in rest:
-        entry = parse(file, request)
-        if (entry and entry.algorithm in algorithms) or "input_data" in file.name_parts[-2:]:
-            continue
+        entry = _entry(file, request)
         skip = f"--skip {shlex.quote(file.path.name if file.path.parent in folders else file.path.parent.name)}"
-        try:
-            if entry and entry.dimension and file.suffix in foreign.SUFFIXES:
+        if entry and (entry.function, entry.dimension) in problems and not is_filler(entry.algorithm):
+            if (entry.algorithm, entry.function, entry.dimension) in covered or not is_filler(entry.tail):
+                continue
+            try:
                 foreign.refuse_foreign(file, file.start())
-        except UserError as error:
-            raise UserError(f"{error} To rank without {entry and entry.algorithm}, give {skip}.") from None
-        try:
-            errors = read_errors(file, request) if file.suffix in _TEXT else None
-        except UserError:
-            continue
-        if errors and (
-            len(errors.values) in depths or (errors.values.shape in shapes and file.path.parent not in folders)
-        ):
-            raise UserError(
-                f"{file} holds errors as the CEC files beside it do, but its name gives no algorithm, function and "
-                f"dimension. Give a pattern such as --names '{{algorithm}}-{{function}}x{{dimension}}', or {skip}."
-            )
+            except UserError as error:
+                if file.suffix in foreign.SUFFIXES:
+                    raise UserError(f"{error} To rank without it, give {skip}.") from None
+            if file.suffix in (*_TEXT, ".xlsx"):
+                raise UserError(
+                    f"{file} is named as the CEC files beside it are, but is no matrix of errors by checkpoint and "
+                    f"run. Save it as one, or as one final error per run; or give {skip}."
+                )
+        elif file.suffix in _TEXT and not (entry and entry.algorithm in algorithms):
+            shape = _shape(file, request)
+            if shape[0] in depths or (shape in shapes and file.path.parent not in folders):
+                raise UserError(
+                    f"{file} holds errors as the CEC files beside it do, but its name gives no algorithm, function "
+                    f"and dimension. Give a pattern such as --names {shlex.quote(_pattern_for(file))}, or {skip}."
+                )
+
+
+def _pattern_for(file: File) -> str:
+    pieces = re.split(r"(\d+)", file.name_parts[-1])
+    if len(pieces) < 5:
+        return "{algorithm}/{dimension}/*{function}"
+    return "".join(
+        [
+            "{algorithm}",
+            pieces[0][-1:] * (not pieces[0][-1:].isalpha()),
+            "{function}",
+            pieces[2],
+            "{dimension}",
+            *pieces[4:],
+        ]
+    )
+
+
+def _shape(file: File, request: Request) -> tuple[int, ...]:
+    try:
+        errors = read_errors(file, request)
+    except UserError:
+        return (0, 0)
+    return errors.values.shape if errors else (0, 0)
 
 
 def read_cec(claimed: dict[Entry, Errors]) -> list[Results]:

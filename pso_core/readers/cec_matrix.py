@@ -37,18 +37,13 @@ def read_errors(file: File, request: Request) -> Errors | None:
     """A file's errors, or None if it is a table with a header of its own."""
     lines = _lines(file, request)
     title = []
-    for number, line in list(lines.items()):
+    for number, line in list(lines.items())[:-1]:
         words = re.split(r"[\s,;]+", line.replace('"', "").strip(" \t,;"))
-        blank_corner = (
-            not title
-            and re.match(r'("")?[,;\t]', line)
-            and words == [str(int(words[0] == "1") + i) for i in range(len(words))]
-        )
-        if not blank_corner and not _is_heading(line, words):
+        if not _is_heading(line, words):
             break
         title.append((number, line))
         del lines[number]
-    if not lines:
+    if not lines or not any(map(is_number, re.split(r'[\s,;"]+', next(iter(lines.values()))))):
         return None
     delimiter = _delimiter("\n".join(list(lines.values())[:50]), request)
 
@@ -63,7 +58,8 @@ def read_errors(file: File, request: Request) -> Errors | None:
     labels = [" ".join(cells[:lead]) for cells in split.values()]
     width = Counter(map(len, split.values())).most_common(1)[0][0]
     headings = cells_of(title[-1][1]) if title else []
-    if width <= lead or _is_table(headings, labels if lead else [], width, len(split)):
+    may_be_title = len(split) in SCHEDULES and bool(title) and not re.search("[,;\t]", title[-1][1])
+    if width <= lead or _is_table(headings, labels if lead else [], width, may_be_title):
         return None
 
     rows = np.array(list(split))
@@ -82,7 +78,10 @@ def read_errors(file: File, request: Request) -> Errors | None:
     values = to_numbers(flat, place, request.decimal, delimiter).reshape(-1, width)
     notes = [
         LeftOut(f"{file}: left out as {what}: {listing(f'row {number}' for number in numbers)}.")
-        for what, numbers in (("a title", [number for number, _ in title]), ("a summary of other rows", summaries))
+        for what, numbers in (
+            ("a title or header", [number for number, _ in title]),
+            ("a summary of other rows", summaries),
+        )
         if numbers
     ]
     layout = request.layout or ("runs-by-checkpoints" if lead and kind_of(labels) == "run" else None)
@@ -101,15 +100,11 @@ def _lines(file: File, request: Request) -> dict[int, str]:
 def _is_heading(line: str, words: list[str]) -> bool:
     """A row of errors may start with words too, but it ends in numbers that no count of the runs explains."""
     tail = words[next((i + 1 for i in reversed(range(len(words))) if not is_number(words[i])), 0) :]
+    counts = len(tail) > 2 and tail == [str(int(tail[0] == "1") + i) for i in range(len(tail))]
     if is_number(words[0]):
-        return False
-    counts = tail == [str(int(tail[0] == "1") + i) for i in range(len(tail))] if len(tail) > 1 else False
-    return (
-        line.lstrip().startswith(("#", "%"))
-        or counts
-        or not tail
-        or (len(tail) < 3 and all(map(str.isdigit, tail)) and 2 * sum(map(is_number, words)) <= len(words))
-    )
+        return counts and len(tail) == len(words)
+    few_integers = len(tail) < 3 and all(map(str.isdigit, tail)) and 2 * sum(map(is_number, words)) <= len(words)
+    return line.lstrip().startswith(("#", "%")) or counts or not tail or few_integers
 
 
 def _label_width(cells: list[str], delimiter: str) -> int:
@@ -120,18 +115,19 @@ def _label_width(cells: list[str], delimiter: str) -> int:
     return words[-1] + 1 + (cells[words[-1]].endswith("=") and " " in delimiter)
 
 
-def _is_table(headings: list[str], labels: list[str], width: int, rows: int) -> bool:
+def _is_table(headings: list[str], labels: list[str], width: int, may_be_title: bool) -> bool:
+    """Whether the labels of the rows, or the last line above them, name anything but checkpoints and runs."""
     if labels and (
         kind_of(labels) in ("problem", "algorithm")
         or all(map(is_measure, labels))
-        or not all(re.search(r"\d", label) for label in labels)
+        or (len(set(labels)) > 1 and 2 * sum(bool(re.search(r"\d", label)) for label in labels) < len(labels))
     ):
         return True
     if len(headings) not in (width, width - 1) or not headings or headings[0].startswith(("#", "%")):
         return False
     if kind_of(headings[1:] or headings) in ("run", "number", "checkpoint"):
         return False
-    return bool(roles_among(headings)) or plain(headings[0]) in STEP or (rows not in SCHEDULES and width > 1)
+    return bool(roles_among(headings)) or plain(headings[0]) in STEP or (width > 1 and not may_be_title)
 
 
 def _evaluations_in(labels: list[str]) -> np.ndarray | None:
@@ -167,6 +163,8 @@ def _turned(
     turns = {"checkpoints-by-runs": [False], "runs-by-checkpoints": [True]}.get(layout or "", [False, True])
     for turn, numbered in product(turns, (False, True)):
         errors, checkpoints, spent = values.T if turn else values, None if turn else labels, None
+        if turn and values.shape[1] > 2 and set(np.diff(values[:, 0])) == {1} and values[0, 0] in (0, 1):
+            errors = errors[1:]  # the numbers of the runs
         if numbered:
             if errors.shape[1] < 2 or not _counts_up(errors[:, 0], headed):
                 continue

@@ -66,6 +66,9 @@ def parse(file: File, request: Request) -> Entry | None:
     else:
         entry = spelt
     name = entry.algorithm.strip(" _-.")
+    named = kinds.PROBLEM.search(name)  # as in schwefel_2_22
+    if not given and (kinds.RUN.search(stem) or (named and (named[0] == name or named[0][-1].isalpha()))):
+        return None
     for folder in folders:
         text = _TRANSFORMATION.sub("", kinds.DIMENSION.sub("", folder)).strip(" _-")
         name = name or ("" if kinds.is_filler(text) or _FUNCTION.fullmatch(text) else text)
@@ -84,6 +87,8 @@ def _spelt(file: File, stem: str, folders: list[str]) -> Entry | None:
     size = sizes[-1] if sizes else None
     rest = f"{stem[: size.start()]}_{stem[size.end() :]}" if size else stem
     dimension = int(size[1] or size[2]) if size else next((int(n) for n in map(kinds.dimension_in, folders) if n), None)
+    if not dimension and folders and folders[0].isdecimal() and int(folders[0][:9]) in _SIZES - {2, 3}:
+        dimension = int(folders[0])
     if functions := list(_FUNCTION.finditer(rest)):
         function = functions[-1]
         name, tail = rest[: function.start()], rest[function.end() :]
@@ -111,6 +116,7 @@ def settle(entries: Sequence[Entry], starts: Mapping[File, float]) -> tuple[list
     groups: dict[tuple[str, bool, bool], list[Entry]] = {}
     for entry in entries:
         groups.setdefault((entry.algorithm, entry.sure, bool(entry.glued)), []).append(entry)
+    _check_no_third_number(entries)
     known = {entry.function for entry in entries if not entry.glued}
     entrants = [_unglued(group, known) if glued else group for (_, _, glued), group in groups.items()]
 
@@ -132,12 +138,15 @@ def settle(entries: Sequence[Entry], starts: Mapping[File, float]) -> tuple[list
 
 def _with_bare_transformations(entries: list[Entry]) -> list[Entry]:
     """Without brackets, 100 may be a population's size. It is a transformation beside one such as 011 or "basic"."""
-    found = [_BARE.search(entry.algorithm) for entry in entries]
-    if not any(match and match.start() and (match[1][0] == "0" or match[1].lower() == "basic") for match in found):
+    found = [_BARE.search(e.algorithm) or _BARE.fullmatch(("", *e.file.name_parts)[-2]) for e in entries]
+    if not any(
+        match and (match[1][0] == "0" or match[1].lower() == "basic") and match[0] != e.algorithm
+        for match, e in zip(found, entries, strict=True)
+    ):
         return entries
     return [
-        replace(entry, algorithm=entry.algorithm[: match.start()], transformation=match[1].lower())
-        if match and match.start() and not entry.transformation
+        replace(entry, algorithm=_BARE.sub("", entry.algorithm), transformation=match[1].lower())
+        if match and match[0] != entry.algorithm and not entry.transformation
         else entry
         for entry, match in zip(entries, found, strict=True)
     ]
@@ -154,6 +163,18 @@ def _by_folder(entries: list[Entry]) -> list[Entry]:
         if not any(kinds.is_filler(kinds.DIMENSION.sub("", name)) for name in folders.values()):
             return [replace(entry, algorithm=folders.get(entry.file, entry.algorithm)) for entry in entries]
     return entries
+
+
+def _check_no_third_number(entries: list[Entry]) -> None:
+    """In PSO_1_10_51 the last number counts runs, and PSO_1 is no algorithm."""
+    numbered = [(match, entry) for entry in entries if (match := re.fullmatch(r"(.*)[_-]\d+", entry.algorithm))]
+    numbered = [(match, entry) for match, entry in numbered if not entry.sure]
+    names, stems = ({match[part] for match, _ in numbered} for part in (0, 1))
+    if len(names) > len(stems) and all(entry.function in _SIZES - {2, 3} for _, entry in numbered):
+        raise UserError(
+            f"{numbered[0][1].file}: its name has three numbers. Say which is which: "
+            "--names '{algorithm}_{function}_{dimension}_*' or --names '{algorithm}_{function}_{dimension}'."
+        )
 
 
 def _unglued(group: list[Entry], known: set[int]) -> list[Entry]:

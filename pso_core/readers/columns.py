@@ -45,7 +45,7 @@ def with_clean_headings(table: Table) -> Table:
     if table.headless:  # a first column of words or of a count names the rows
         labelled = len(kept) > 1 and _names_rows(table.cells.iloc[:, kept[0]])
         names = names[:labelled] + [str(number) for number in range(1, len(kept) + 1 - labelled)]
-    elif len(set(names)) < len(names):
+    elif len(set(names)) < len(names) or any(name.endswith(".1") for name in names):
         names = _after_their_names(names)
     cells = table.cells if names == list(table.cells.columns) else table.cells.iloc[:, kept].set_axis(names, axis=1)
     if cells.columns.has_duplicates:
@@ -66,11 +66,13 @@ def _names_rows(column: pd.Series) -> bool:
 
 def _after_their_names(headings: list[str]) -> list[str]:
     """In "PSO, Std, DE, Std" each measure is that of the name before it."""
+    bare = [re.sub(r"\.\d+$", "", heading) for heading in headings]  # pandas numbers the repeats
     result, name = [], ""
-    for heading in headings:
-        recurs = is_measure(heading) and headings.count(heading) > 1
-        name = name if recurs else heading
-        result.append(f"{name} {heading}" if recurs and not roles_among([name]) and plain(name) else heading)
+    for heading, measure in zip(headings, bare, strict=True):
+        if is_measure(measure) and bare.count(measure) > 1:
+            result.append(f"{name} {measure}" if plain(name) and not roles_among([name]) else measure)
+        else:
+            result.append(name := heading)
     return result
 
 
@@ -92,7 +94,7 @@ def assign_columns(table: Table, request: Request) -> Columns:
 
     def take(aliases: Sequence[str], most: int | None = 1) -> list[str]:
         free = [name for name in find(table, aliases) if name not in taken]
-        free = [name for name in free if has_value or not holds_fractions(table.cells[name])]
+        free = [name for name in free if has_value or plain(name) in ROLES or not holds_fractions(table.cells[name])]
         if most == 1 and len(free) > 1 and plain(free[0]) == plain(free[1]):
             raise UserError(f"{table.source}: the columns {listing(map(quoted, free[:2]))} mean the same. Rename one.")
         taken.extend(free[:most])
@@ -106,13 +108,22 @@ def assign_columns(table: Table, request: Request) -> Columns:
         problem = take(["objective"])
     dimension = take(words.DIMENSION)
     # In a wide table, D is as likely the fourth algorithm.
-    dimension = dimension or (take(["d"]) if algorithm and problem else [])
+    dimension = dimension or (take(["d"]) if problem and (algorithm or "d" in map(plain, sizes_among(table))) else [])
     run = named["run"] or take(words.INSTANCE) + (take(words.RUN, None) or take(words.SEED))
     value = named["value"]
     for tier in words.VALUE:
         value = value or take(tier, None)
     other = [name for name in table.cells.columns if name not in taken]
     return Columns(algorithm, problem, function, dimension, run, value, other)
+
+
+def sizes_among(table: Table) -> list[str]:
+    """Columns of whole numbers headed N, M, D or K, unless the algorithms are called by single letters too."""
+    letters = [name for name in table.cells if len(name) == 1 and name.isalpha()]
+    sizes = [name for name in letters if name in "nmdkNMDK" and name != table.cells.columns[-1]]
+    first = [name for name in sizes if name.islower() or name == table.cells.columns[0]]
+    sizes = sizes if sizes == letters else first
+    return [name for name in sizes if all(cell.isdigit() for cell in to_names(table.cells[name].head(200)) if cell)]
 
 
 def named_column(table: Table, name: str, role: str) -> str:
@@ -179,6 +190,12 @@ def keys_of(table: Table, columns: Columns, request: Request) -> pd.DataFrame:
             with suppress(UserError):  # such a column is an extra, and may hold "10000*D"
                 keys[part] = numbers_in(table, [heading], request)
     return pd.DataFrame(keys)
+
+
+def columns_named(headings: list[str]) -> str:
+    """Such as "the columns 'a' and 'b'"."""
+    names = [quoted(name) if not name.startswith("Unnamed: ") else "without a heading" for name in headings]
+    return f"the column{'s' * (len(names) > 1)} {listing(names, 12)}"
 
 
 def repeats(table: Table, headings: list[str]) -> bool:

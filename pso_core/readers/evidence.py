@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from pso_core.readers.cells import is_number, to_names
-from pso_core.readers.kinds import is_measure, kind_of
+from pso_core.readers.kinds import is_measure, is_plain_measure, kind_of
 from pso_core.readers.matrix import Matrix, sizes_in
 from pso_core.readers.naming import Names
 from pso_core.readers.patterns import rows_are_steps, rows_differ
@@ -41,7 +41,7 @@ def propose(layout: str, matrices: Sequence[Matrix], names: Names, forced: bool 
     headings = list(dict.fromkeys(name for matrix in matrices for name in matrix.headings))
     labels = list(dict.fromkeys(label for matrix in matrices for label in matrix.labels))
     headless = any(matrix.table.headless for matrix in matrices)
-    sized = sizes_in(headings)
+    sized = sizes_in(first)
     only_sizes = bool(sized) and not any(sized)
     heading_kind = None if only_sizes else kind_of(sized or headings)
     label_kind = kind_of(labels) if labels else None
@@ -73,12 +73,13 @@ def propose(layout: str, matrices: Sequence[Matrix], names: Names, forced: bool 
     ):
         inside, numbered = inside - {"problem"} if "run" in inside else inside, False
     if only_sizes and "problem" not in labelled and down != "problem":
-        inside -= {"problem"}
+        inside.discard("problem")
     candidate = Candidate(layout, {"algorithm", "problem"} - inside)
     if heading_kind not in labelled or heading_kind == "run":
         candidate.weigh("the headings", heading_kind, across)
     candidate.weigh("the labels of the rows", label_kind, down)
-    if across in ("algorithm", "problem") and len(headings) > 1 and all(map(is_measure, headings)):
+    are_measures = len(headings) > 1 and all(map(is_measure, headings)) and any(map(is_plain_measure, headings))
+    if across in ("algorithm", "problem") and are_measures:
         candidate.objections.append(f"the headings look like those of measures, not {across}s")
     if (
         across == "algorithm"
@@ -116,14 +117,16 @@ def weigh_names(candidate: Candidate, names: Names, tables: int) -> Candidate:
 def runs_differ(layout: str, matrices: Sequence[Matrix]) -> bool:
     """Whether what a layout takes for runs differs as problems do."""
     down, across = MATRICES.get(layout, ("", ""))
-    return "run" in (down, across) and rows_differ(_blocks(matrices, down == "run"))
+    return (
+        "run" in (down, across) and "checkpoint" not in (down, across) and rows_differ(_blocks(matrices, down == "run"))
+    )
 
 
 def could_be_runs(matrix: Matrix) -> bool:
     """Whether the rows are so many, and so alike, that they seem to be one problem's."""
     values = matrix.values
     varied = all(len(set(column)) == len(column) for column in values.T) and bool((values % 1).any())
-    return len(values) >= 5 and varied and not rows_differ([values])
+    return len(values) >= 5 and varied and not rows_differ([values], chance=0.02)
 
 
 def _blocks(matrices: Sequence[Matrix], by_rows: bool) -> list[np.ndarray]:

@@ -93,16 +93,15 @@ def joined_headings(upper: list[str], lower: list[str]) -> list[str] | None:
         first = marked[0] if marked else 0
         if len(marked) < 2 or 2 * len(marked) <= sum(map(bool, parts[first:])):
             continue
-        if any(is_result(cell) and not cell.isdigit() for cell in upper + lower):
+        if any(map(is_result, lower)) or any(is_result(cell) and not cell.isdigit() for cell in upper):
             continue
         above, below = upper[first:], lower[first:]
         groups = fill_blocks(above, below)
         if not any(names[first:]) or (len(set(below)) == len(below) and len(set(groups)) > 1 and parts is upper):
             continue
         labels = [low or up for up, low in zip(upper[:first], lower[:first], strict=True)]
-        return labels + [
-            f"{group} {low}".strip() if low else up for group, up, low in zip(groups, above, below, strict=True)
-        ]
+        cells = zip(groups, above, below, strict=True)
+        return labels + [f"{group} {low}".strip() if low else up for group, up, low in cells]
     return None
 
 

@@ -42,22 +42,26 @@ _FILLER = re.compile(
 )
 
 STATISTICS = {
-    "mean": ("mean", "means", "average", "avg", "ave", "aver", "\u03bc"),
+    "mean": ("mean", "means", "average", "avg", "ave", "aver", "mu", "\u03bc"),
     "median": ("median", "med"),
     "sd": ("std", "sd", "stdev", "stddev", "stdv", "dev", "deviation", "sigma", "\u03c3"),
     "extreme": ("best", "worst", "min", "max", "minimum", "maximum"),
     "other": ("rank", "var", "variance", "sem", "se", "stderr", "iqr", "mad", "ci", "q1", "q3", "sr", "rate", "count"),
 }
 ERRORS = ("error", "errors", "err", "value", "values", "val", "regret", "gap")
-OBJECTIVES = ("fitness", "cost", "loss", "objective", "obj", "score", "accuracy", "acc", "result", "fval", "reward")
+OBJECTIVES = (
+    *("fitness", "cost", "loss", "objective", "obj", "score", "accuracy", "acc", "result", "fval", "reward"),
+    *("makespan", "length", "profit"),
+)
 INDICATORS = ("igd", "gd", "hv", "hypervolume", "epsilon", "spacing", "auc", "precision", "recall", "violation")
 COSTS = (
     *("time", "times", "seconds", "sec", "cpu", "runtime", "elapsed", "memory", "evaluations", "evals", "nfe", "nfev"),
     *("fes", "iterations", "iters", "generations", "budget"),
 )
-_TESTS = ("p", "pvalue", "wilcoxon", "ttest", "test", "sig", "success")
+TESTS = ("p", "pvalue", "wilcoxon", "ttest", "test", "sig", "success")
 _JOINING = ("standard", "st", "of", "final", "total", "execution", "s", "ms")
-_MEASURES = {*sum(STATISTICS.values(), ()), *ERRORS, *OBJECTIVES, *INDICATORS, *COSTS, *_TESTS, *_JOINING}
+_MEASURES = {*sum(STATISTICS.values(), ()), *ERRORS, *OBJECTIVES, *INDICATORS, *COSTS, *TESTS, *_JOINING}
+_GLUED = re.compile("(.+?)(mean|avg|median|std|stdev|sd)", re.IGNORECASE)
 _WORD = re.compile(r"[A-Z]+(?![a-z])\d*|[A-Z]?[a-z]+\d*|[^\W_]+")
 
 
@@ -108,7 +112,15 @@ def kind_of(names: Sequence[str]) -> str | None:
 def is_measure(name: str) -> bool:
     """Whether a label, such as "Std. dev." or "best_error", says what was measured and nothing else."""
     words = words_in(name)
+    if sum(word in STATISTICS["extreme"] for word in words) > 1:  # Min-Min and Max-Min are heuristics
+        return False
     return all(word in _MEASURES for word in words) and any(len(word) > 1 or not word.isascii() for word in words)
+
+
+def is_plain_measure(name: str) -> bool:
+    """Whether a label can hardly be anything but a measure. "Best" and "SE" may be algorithms."""
+    known = {*ERRORS, *OBJECTIVES, *COSTS, "igd", "hv", "hypervolume", "std", "stdev", "worst"}
+    return is_measure(name) and (statistic_of(name) in ("mean", "median") or bool(known & {*words_in(name)}))
 
 
 def statistic_of(name: str) -> str | None:
@@ -135,4 +147,14 @@ def split_measure(label: str, most: int) -> tuple[str, str]:
             if is_measure(measure):
                 name = name.strip(" _-.:/,").rstrip("([ ").lstrip(")] ")
                 return name[1:-1] if re.fullmatch(r"\([^()]*\)", name) else name, measure.strip(" _-.:()[]")
+    if glued := _GLUED.fullmatch(label):
+        return glued[1], glued[2]
     return label, ""
+
+
+def are_measures(headings: Sequence[str]) -> bool:
+    """Whether most headings speak of errors, objectives or costs, and not all of the same."""
+    known = {*ERRORS, *OBJECTIVES, *COSTS}
+    quantities = [frozenset(known.intersection(words_in(name))) for name in headings]
+    named = list(filter(None, quantities))
+    return len(set(named)) > 1 and 2 * len(named) > len(headings) and not any(map(is_algorithm, headings))

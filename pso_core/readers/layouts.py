@@ -6,13 +6,14 @@ from dataclasses import dataclass, replace
 from pso_core.errors import UserError
 from pso_core.readers import limits
 from pso_core.readers.cells import holds_numbers
-from pso_core.readers.columns import Columns, assign_columns
+from pso_core.readers.columns import Columns, assign_columns, varies
 from pso_core.readers.evidence import Candidate, could_be_runs, propose, runs_differ, weigh_names
 from pso_core.readers.kinds import suite_in
-from pso_core.readers.long import is_long, numeric_columns, read_long, with_settings, with_value
+from pso_core.readers.long import is_long, numeric_columns, read_long, with_value
 from pso_core.readers.matrix import Matrix, as_matrix, read_matrix
 from pso_core.readers.measures import one_measure
 from pso_core.readers.naming import Facts, Names
+from pso_core.readers.parameters import with_settings
 from pso_core.readers.records import MATRICES, Request, Table
 from pso_core.readers.vocabulary import plain
 from pso_core.statistics.given import Results
@@ -39,7 +40,7 @@ def read_tables(tables: Sequence[Table], request: Request, among_others: bool = 
         long = request.layout == "long" or (
             is_long(table, columns, rest) and (not request.layout or bool(rest.named("value")))
         )
-        kind = (long, bool(columns.algorithm), bool(columns.problem), bool(columns.run) and not long)
+        kind = (long, bool(columns.algorithm), bool(columns.problem), bool(columns.run) and not long, table.headless)
         groups.setdefault(kind, []).append(_Sheet(table, columns, rest, long))
     among_others = among_others or request.alone or len(groups) > 1
     return [part for group in groups.values() for part in _read_group(group, request, among_others)]
@@ -68,6 +69,12 @@ def _read_group(sheets: list[_Sheet], request: Request, among_others: bool) -> l
             f"{f'; or give {options}' if options else ''}."
         )
     chosen = candidates[0] if request.layout else _choose(candidates, matrices, names, source, lone)
+    if chosen.collides and not sheets[0].columns.algorithm and not first.book:
+        raise UserError(
+            f"{source} have the same rows and the same columns, {listing(matrices[0].headings)}. If each file is an "
+            "algorithm, choose a column with --value-column. Else say what the files are, with --names '{run}' or "
+            "--names '{problem}'; or leave out a copy with --skip."
+        )
     if "algorithm" in chosen.needs:
         _check_algorithms_named(sheets, chosen, names, lone)
 
@@ -123,13 +130,9 @@ def _choose(candidates: list[Candidate], matrices: list[Matrix], names: Names, s
         return candidates[0]
     if matrices[0].table.index is not None:  # a frame has no name to give an algorithm
         candidates = [c for c in candidates if "algorithm" not in c.needs] or candidates
-    if lone:
+    if (lone or not names.are_problems) and not matrices[0].columns.run:
         for candidate in candidates:
-            if (
-                candidate.needs == {"problem"}
-                and not matrices[0].columns.run
-                and runs_differ(candidate.layout, matrices)
-            ):
+            if candidate.needs == {"problem"} and runs_differ(candidate.layout, matrices):
                 candidate.objections.append("the runs would differ as problems do")
     sound = [candidate for candidate in candidates if not candidate.objections]
     if not sound and lone:  # names of one kind on both sides say nothing
@@ -155,8 +158,9 @@ def _choose(candidates: list[Candidate], matrices: list[Matrix], names: Names, s
         + (f" (but {c.objections[0]})" if c.objections else "")
         for c in best or candidates
     ]
-    cause = "can be read in several ways" if best else "fits no layout well"
-    raise UserError(f"{source} {cause}. Say which is meant:{''.join(lines)}")
+    cause = " can be read in several ways" if best else ": no layout fits well"
+    advice = "Add a header that names the columns, or say" if matrices[0].table.headless else "Say"
+    raise UserError(f"{source}{cause}. {advice} which is meant:{''.join(lines)}")
 
 
 def _headings_differ(matrices: list[Matrix]) -> bool:
@@ -191,7 +195,8 @@ def _check_algorithms_named(sheets: list[_Sheet], chosen: Candidate, names: Name
         raise UserError(
             f"{cause}. Name it with --algorithm-column; or, if the file does, give --names '{{algorithm}}'."
         )
-    if chosen.objections and chosen.layout == "long" and not any(names.given):
+    several_problems = any(varies(table, heading) for heading in columns.problem)
+    if chosen.objections and chosen.layout == "long" and not several_problems and not any(names.given):
         raise UserError(f"{cause}, and {chosen.objections[0]}. Give --algorithm-column, or --names '{{algorithm}}'.")
     if table.book and names.are_blank:
         raise _choose_a_sheet(sheets, table.book)
@@ -219,7 +224,7 @@ def _check_sheets_differ(sheets: list[_Sheet], parts: list[Results], facts: list
         within = [i for i, sheet in enumerate(sheets) if sheet.table.book == book]
         marks = [[tuple(sorted(facts[i].items())) for i in within]]
         for role in ("algorithm", "problem", "dimension"):
-            if all(role in parts[i].runs and parts[i].runs[role].nunique() == 1 for i in within):
+            if len(within) > 1 and all(role in parts[i].runs and parts[i].runs[role].nunique() == 1 for i in within):
                 marks.append([parts[i].runs[role].iloc[0] for i in within])
         if not any(len(set(mark)) == len(within) and all(mark) for mark in marks):
             raise _choose_a_sheet(sheets, book)

@@ -11,7 +11,7 @@ from pso_core.errors import UserError
 from pso_core.readers import kinds
 from pso_core.readers import vocabulary as words
 from pso_core.readers.cells import holds_numbers, to_names
-from pso_core.readers.columns import Columns, find, keys_of, numbers_in, repeats, spreads_in, varies
+from pso_core.readers.columns import Columns, columns_named, find, keys_of, numbers_in, repeats, spreads_in, varies
 from pso_core.readers.kinds import is_measure, kind_of, quantity_of, statistic_of, words_in
 from pso_core.readers.measures import choose, deviation_of
 from pso_core.readers.records import Request, Table
@@ -55,10 +55,8 @@ def with_value(table: Table, columns: Columns, request: Request) -> Columns:
     elif not value and labelled:
         if len(steps := [name for name in numeric if kind_of([name]) == "checkpoint"]) > 1:
             value = [max(steps, key=lambda name: int("".join(filter(str.isdecimal, name))[:18]))]
-    elif not value and len(known := [name for name in numeric if is_measure(name) and quantity_of(name)]) == len(
-        numeric
-    ):
-        value = [chosen] if (chosen := choose(known)) else known
+    elif not value and (kinds.are_measures(numeric) or all(is_measure(name) and quantity_of(name) for name in numeric)):
+        value = [chosen] if (chosen := choose(numeric)) else numeric
     return replace(
         columns,
         value=value,
@@ -79,18 +77,6 @@ def is_long(table: Table, columns: Columns, request: Request) -> bool:
     return len(rivals) < 2 or (plain(columns.value[0]) not in _WEAK and kind_of(rivals) is None)
 
 
-def with_settings(table: Table, columns: Columns) -> Columns:
-    """Join to the problem the settings, such as a number of nodes, in which its rows differ."""
-    for name in [name for name in find(table, words.SETTING) if name in columns.other]:
-        known = [to_names(table.cells[label]) for label in columns.algorithm + columns.problem + columns.dimension]
-        cells = pd.Series(to_names(table.cells[name]))
-        sizes = cells.groupby(known or np.zeros(len(cells))).nunique()
-        if (sizes > 1).all() and (cells != "").all() and (cells.duplicated().any() or not columns.value):
-            problem = [heading for heading in table.cells if heading in (*columns.problem, name)]
-            columns = replace(columns, problem=problem, other=[other for other in columns.other if other != name])
-    return columns
-
-
 def read_long(table: Table, columns: Columns, request: Request, problem_is_named: bool = False) -> Results:
     """The runs of a long table, still without what its file's name must tell."""
     if len(columns.value) > 1:
@@ -103,11 +89,14 @@ def read_long(table: Table, columns: Columns, request: Request, problem_is_named
     runs = keys_of(table, columns, request)
     runs["value"] = numbers_in(table, [value], request)
     deviation = deviation_of(value, numeric_columns(table, columns)) if not columns.run else None
+    if deviation and len(runs) > 1 and repeats(table, columns.labels):
+        deviation = None  # the rows are runs, and it is a spread within each
     if deviation:
         runs["sd"] = np.abs(numbers_in(table, [deviation], request))
     elif table.spread is not None and value in table.spread:
         runs["sd"] = spreads_in(table, [value], request)
-    unused = [name for name in columns.other if name != deviation and plain(name) not in ("", *_EXTRAS)]
+    used = (*words.BUDGET, *words.EVALUATIONS, "suite", *(words.COUNT if "sd" in runs else ()))
+    unused = [name for name in columns.other if name != deviation and plain(name) not in used]
 
     if not columns.problem and not problem_is_named:
         if texts := [name for name in columns.other if varies(table, name) and not holds_numbers(table.cells[name])]:
@@ -131,7 +120,7 @@ def read_long(table: Table, columns: Columns, request: Request, problem_is_named
         _refuse_told_apart(table, runs, [*cell, "run"], others)
 
     if unused:
-        notes.append(LeftOut(f"{table.source}: left out the columns {listing(map(quoted, unused), 12)}."))
+        notes.append(LeftOut(f"{table.source}: left out {columns_named(unused)}."))
     notes += _on_unused(table, value, unused)
     described = f"the column {quoted(value)}" if not table.headless else "the only column"
     if table.measure:
@@ -177,7 +166,10 @@ def _is_factor(table: Table, heading: str, runs: pd.DataFrame, cell: list[str], 
 def _on_pooled(table: Table, runs: pd.DataFrame, cell: list[str], others: list[str]) -> Iterator[str]:
     for name in others:
         spent = plain(name) in (*words.BUDGET, *words.EVALUATIONS)
-        if _is_factor(table, name, runs, cell, 1 if spent else 2):
+        worded = (
+            not holds_numbers(table.cells[name]) and kind_of(to_names(table.cells[name].head(200)).tolist()) is None
+        )
+        if _is_factor(table, name, runs, cell, 1 if spent or worded else 2):
             yield (
                 f"Warning: {table.source}: rows that differ in {quoted(name)} are pooled as runs. To take one kind, "
                 f"give {_where(table, name)}; to keep them apart, add it with --problem-column."

@@ -1,6 +1,8 @@
 """Tables with a result in every cell, whose headings name algorithms, problems or runs."""
 
+import re
 import shlex
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -11,16 +13,17 @@ from pso_core.errors import UserError
 from pso_core.readers import kinds, limits
 from pso_core.readers import vocabulary as words
 from pso_core.readers.cells import holds_numbers, is_absent, is_number, rough_numbers, to_names
-from pso_core.readers.columns import Columns, keys_of, numbers_in, repeats, spreads_in
-from pso_core.readers.kinds import is_measure, kind_of, quantity_of, statistic_of
-from pso_core.readers.long import on_direction, with_settings
+from pso_core.readers.columns import Columns, keys_of, numbers_in, repeats, sizes_among, spreads_in
+from pso_core.readers.kinds import is_measure, is_plain_measure, kind_of, statistic_of
+from pso_core.readers.long import on_direction
+from pso_core.readers.parameters import with_repeated_settings, with_settings
+from pso_core.readers.patterns import rows_differ
 from pso_core.readers.records import Request, Table
 from pso_core.readers.vocabulary import plain
 from pso_core.statistics.given import LeftOut, Results
 from pso_core.wording import counted, listing, quoted
 
 _NO_RESULTS = (*words.DERIVED, *words.SETTING, *words.COUNT, *words.BUDGET, *words.EVALUATIONS, "suite")
-_SIZES = ("n", "m", "k")  # in lower case only: a capital may name an algorithm
 
 
 @dataclass(frozen=True)
@@ -54,15 +57,12 @@ def as_matrix(table: Table, columns: Columns, request: Request) -> Matrix:
                 f"--where {last}; or, if they are separate runs, say so with --run-column."
             )
         columns = replace(columns, other=[name for name in columns.other if name not in steps])
-    columns = _with_repeated_settings(table, with_settings(table, columns), request)
+    columns = with_repeated_settings(table, with_settings(table, columns), request)
     label = [] if columns.problem else _label(table, columns, request)
     other = [name for name in columns.other if name not in label]
 
-    derived = [
-        name
-        for name in other
-        if plain(name) in _NO_RESULTS or name in _SIZES and columns.problem and _is_whole(table, name)
-    ]
+    sizes = sizes_among(table) if columns.problem or label else []
+    derived = [name for name in other if plain(name) in _NO_RESULTS or name in sizes]
     if len(other) - len(derived) > 2:
         derived += [name for name in other if _sums_up(name, other) and name not in derived]
     if not repeats(table, columns.labels + label):
@@ -99,16 +99,13 @@ def read_matrix(matrix: Matrix, down: str, across: str, request: Request) -> Res
         columns = replace(columns, **{down: matrix.label})
     if across == "checkpoint":
         table, headings = replace(table, measure="the last column"), headings[-1:]
-    notes = list(table.notes)
+    notes = [*table.notes, *_on_suspects(matrix)]
     keys = keys_of(table, columns, request)
-    if (
-        down != "checkpoint"
-        and not getattr(columns, down)
-        and not (down == "problem" and len(keys) == 1 and across == "run")
-    ):
+    unlabelled = down != "checkpoint" and not (columns.algorithm or columns.problem or columns.run)
+    if unlabelled and (down, across, len(keys)) != ("problem", "run", 1):
         keys[down] = [f"{'problem ' * (down == 'problem')}{i + 1}" for i in range(len(keys))]
     cell = [part for part in ("algorithm", "problem", "dimension") if part in keys]
-    if across != "run" and not columns.run and down != "run" and _rows_are_runs(table, keys, cell, request):
+    if across != "run" and not columns.run and cell and not unlabelled and _rows_are_runs(matrix, keys, cell, request):
         keys["run"] = (keys.groupby(cell).cumcount() + 1).astype(str)
         notes.append(f"{table.source} has no column for the run, so rows with the same labels are taken as runs.")
 
@@ -134,12 +131,13 @@ def read_matrix(matrix: Matrix, down: str, across: str, request: Request) -> Res
     )
 
 
-def sizes_in(headings: list[str]) -> list[str]:
+def sizes_in(matrix: Matrix) -> list[str]:
     """The headings without their sizes, where they are the same names at several sizes; else nothing."""
-    if not all(kinds.dimension_in(name) for name in headings):
+    if matrix.columns.dimension or not all(kinds.dimension_in(name) for name in matrix.headings):
         return []
-    names = [kinds.DIMENSION.sub("", name).replace("()", "").strip(" _-,") for name in headings]
-    return names if len(set(names)) < len(names) else []
+    names = [kinds.DIMENSION.sub("", name).replace("()", "").strip(" _-,") for name in matrix.headings]
+    only_sizes = not any(names) and bool(matrix.columns.problem or matrix.label)
+    return names if only_sizes or (all(names) and 1 < len(set(names)) < len(names)) else []
 
 
 def _heading_parts(matrix: Matrix, headings: list[str], across: str) -> dict[str, list[str]]:
@@ -147,10 +145,9 @@ def _heading_parts(matrix: Matrix, headings: list[str], across: str) -> dict[str
         return {}
     if across == "problem" and matrix.table.headless:
         return {"problem": [f"problem {name}" for name in headings]} if len(headings) > 1 else {}
-    if (names := sizes_in(headings)) and not matrix.columns.dimension and (across != "problem" or not any(names)):
-        return {"dimension": [kinds.dimension_in(name) or "" for name in headings]} | (
-            {across: names} if any(names) else {}
-        )
+    if (names := sizes_in(matrix)) and (across != "problem" or not any(names)):
+        sizes = {"dimension": [kinds.dimension_in(name) or "" for name in headings]}
+        return sizes | {across: names} if any(names) else sizes
     return {across: headings}
 
 
@@ -167,16 +164,19 @@ def _check_headings(matrix: Matrix, across: str) -> None:
             )
 
 
-def _rows_are_runs(table: Table, keys: pd.DataFrame, cell: list[str], request: Request) -> bool:
+def _rows_are_runs(matrix: Matrix, keys: pd.DataFrame, cell: list[str], request: Request) -> bool:
     """Two rows of a problem may as well be a mean and a deviation, or a copy. Three or more of each are runs."""
-    sizes = keys.groupby(cell).size()
+    table, sizes = matrix.table, keys.groupby(cell).size()
     if sizes.max() == 1:
         return False
     if (request.layout or "").startswith("runs") or (request.named("problem") and sizes.min() > 1):
         return True
-    if sizes.min() > 2 and not (table.stacked or table.merged or table.measure):
+    values = matrix.values if len(matrix.values) == len(keys) else matrix.values[:0]
+    blocks = [values[rows] for rows in keys.groupby(cell).indices.values() if len(values) and len(rows) == sizes.max()]
+    ordered = bool(blocks) and rows_differ([np.hstack(blocks)], chance=1e-3)  # as means and deviations would be
+    if sizes.min() > 2 and not (table.stacked or table.merged or table.measure or ordered):
         return True
-    if sizes.min() > 1 and len(sizes) > 1:
+    if sizes.min() > 1 and (len(sizes) > 1 or ordered):
         raise UserError(
             f"{table.source}: each {cell[0]} has several rows, and no column tells them apart. Add one, such as "
             f"Mean and Std, or the dimension; or, if they are runs, give --layout runs-by-"
@@ -227,48 +227,34 @@ def _label(table: Table, columns: Columns, request: Request) -> list[str]:
     return []
 
 
-def _with_repeated_settings(table: Table, columns: Columns, request: Request) -> Columns:
-    """First columns that stay the same over the runs of a problem, while all the results vary, name that problem."""
-    rows = len(table.cells)
-    if columns.algorithm or table.headless or request.layout or request.named("problem") or rows < 4:
-        return columns
-    leading = []
-    for name in columns.other[:-2]:
-        labels = to_names(table.cells[name])
-        if not holds_numbers(table.cells[name]) or 2 * len(set(labels)) > rows or "" in labels or kind_of([name]):
-            break
-        leading.append(name)
-    results = [name for name in columns.other if name not in leading]
-    known = columns.problem + columns.dimension
-    if (
-        not leading
-        or (known and not repeats(table, columns.labels))
-        or (columns.run and not repeats(table, columns.labels))
-    ):
-        return columns
-    sizes = table.cells.groupby([to_names(table.cells[name]) for name in known + leading]).size()
-    if len(sizes) < 2 or any(2 * len(set(to_names(table.cells[name]))) <= rows for name in results[:2]):
-        return columns
-    if sizes.nunique() == 1 and (sizes.iloc[0] > 2 or columns.run or (len(leading) > 1 and sizes.iloc[0] == 1)):
-        problem = [name for name in table.cells if name in columns.problem + leading]
-        return replace(columns, problem=problem, other=results)
-    if sizes.min() > 1:
-        options = " ".join(f"--problem-column {shlex.quote(name)}" for name in columns.problem + leading)
-        raise UserError(
-            f"{table.source}: {listing(map(quoted, leading))} could describe the problems or hold results. "
-            f"Give {options}, or --layout problems-by-algorithms."
-        )
-    return columns
-
-
 def _sums_up(heading: str, headings: list[str]) -> bool:
     """Whether a column beside the results holds a cost, or a statistic of its row. One "Best" may be an algorithm."""
     if not is_measure(heading) or sum(not is_measure(name) for name in headings) < 2:
         return False
-    alone = statistic_of(heading) == "extreme" and sum(is_measure(name) for name in headings) == 1
-    return bool(set(quantity_of(heading)) & set(kinds.COSTS)) or bool(
-        statistic_of(heading) and not alone and "-" not in heading
+    alone = [name for name in headings if is_measure(name) and statistic_of(name) == "extreme"] == [heading]
+    return not alone and (is_plain_measure(heading) or statistic_of(heading) == "extreme")
+
+
+def _on_suspects(matrix: Matrix) -> Iterator[str]:
+    """Columns that are ranked, though their numbers or their names suggest a bound or a deviation."""
+    headings, values = matrix.headings[:200], matrix.values
+    suspects = {name: "is named like a deviation" for name in headings if {"std", "stdev"} & {*kinds.words_in(name)}}
+    for position, name in enumerate(headings):
+        if is_measure(name) and statistic_of(name) == "extreme" and len(headings) > 2:
+            own = values[:, [position]]
+            if not (values < own).any() or not (values > own).any():
+                suspects[name] = "bounds all others"
+    stems, ends = zip(
+        *(re.sub(r"[ _.-](?=[^ _.-]+$)", "\0", name).partition("\0")[::2] for name in headings), strict=True
     )
+    paired = len(stems) > 3 and stems[::2] == stems[1::2] and len(set(ends[::2])) == len(set(ends[1::2])) == 1
+    if paired and np.mean(np.abs(values[:, 1::2]) < np.abs(values[:, ::2]) / 2) > 0.75:
+        suspects[f"*{ends[1]}"] = "is mostly a fraction of its neighbour, as a deviation is"
+    for name, why in list(suspects.items())[:3]:
+        yield (
+            f"Warning: {matrix.table.source}: the column {quoted(name)} {why}, yet is ranked. "
+            f"If it holds no results, give --skip {shlex.quote(name)}."
+        )
 
 
 def _is_whole(table: Table, heading: str) -> bool:

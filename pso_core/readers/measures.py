@@ -1,9 +1,11 @@
 """Tables that give several measures of each result, such as a mean and a deviation, reduced to one."""
 
+import re
 import shlex
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -11,10 +13,10 @@ import pandas as pd
 from pso_core.errors import UserError
 from pso_core.readers import kinds
 from pso_core.readers import vocabulary as words
-from pso_core.readers.cells import as_text, holds_numbers, is_absent, split_spread, to_names
-from pso_core.readers.columns import find
+from pso_core.readers.cells import as_text, holds_fractions, holds_numbers, is_absent, split_spread, to_names
+from pso_core.readers.columns import columns_named, find, repeats
 from pso_core.readers.header import fill_blocks
-from pso_core.readers.kinds import is_measure, quantity_of, split_measure, statistic_of
+from pso_core.readers.kinds import is_measure, is_plain_measure, quantity_of, split_measure, statistic_of
 from pso_core.readers.records import Request, Table
 from pso_core.readers.vocabulary import plain
 from pso_core.wording import listing, quoted
@@ -35,11 +37,8 @@ def one_measure(table: Table, request: Request) -> tuple[Table, Request]:
     named = next(iter(request.named("value")), None)
     wanted = None if named is None or find(table, [plain(named)]) else named
     reduced = _in_rows(table, labels, wanted, request)
-    if (
-        reduced is None
-        and wanted == named
-        and not (find(table, words.ALGORITHM) and len(labels) > 1 and find(table, words.ROLES["value"]))
-    ):
+    is_long = find(table, words.ALGORITHM) and len(labels) > 1 and find(table, words.ROLES["value"])
+    if reduced is None and wanted == named and not is_long:
         reduced = _in_columns(table, labels, wanted)
     if reduced and wanted:
         request = replace(request, columns={role: name for role, name in request.columns.items() if role != "value"})
@@ -55,13 +54,17 @@ def choose(measures: Sequence[str]) -> str | None:
         return what, {"mean": 0, "median": 1}.get(statistic_of(measure) or "", 2)
 
     centres = [measure for measure in measures if statistic_of(measure) in ("mean", "median", None)]
-    tests = [name for name in centres if plain(name) in words.DERIVED and not statistic_of(name)]
-    if any(statistic_of(name) for name in measures):  # beside statistics, an unknown word is no rival
-        tests += [name for name in centres if name and not statistic_of(name) and any(map(statistic_of, centres))]
-    centres = sorted((name for name in centres if name not in tests), key=order)
+    centres = [name for name in centres if statistic_of(name) or not _is_test(name)]
+    if any(map(statistic_of, centres)):  # beside a mean, an unknown word is no rival
+        centres = [name for name in centres if statistic_of(name) or is_measure(name)]
+    centres.sort(key=order)
     if not centres or (len(centres) > 1 and order(centres[0]) == order(centres[1])):
         return None
-    return centres[0]
+    return centres[0] if order(centres[0])[0] < 2 or all(order(name)[0] == 2 for name in measures) else None
+
+
+def _is_test(measure: str) -> bool:
+    return plain(measure) in words.DERIVED or bool(set(kinds.words_in(measure)) & {*kinds.TESTS})
 
 
 def deviation_of(centre: str, measures: Sequence[str]) -> str | None:
@@ -101,9 +104,15 @@ def _in_rows(table: Table, labels: list[str], wanted: str | None, request: Reque
             if "" in (names := to_names(cells[key])) and key in before:
                 cells[key] = fill_blocks(names.tolist(), measures.tolist())
         keys = [key for key in keys if key in labels or key in before]
-        groups = [to_names(cells[key]) for key in keys if key in labels or key in texts] or np.zeros(len(cells))
-        if pd.Series(measures).groupby(groups).nunique().max() > 1:
-            return _take_rows(replace(table, cells=cells), keys, measures, wanted, heading)
+        filled = replace(table, cells=cells)
+        grouping = [
+            key
+            for key in keys
+            if key in labels or key in texts or (not holds_fractions(cells[key]) and repeats(filled, [key]))
+        ]
+        groups = [to_names(cells[key]) for key in grouping] or np.zeros(len(cells))
+        if _recurs(measures, groups, plain(heading) in words.INDICATOR):
+            return _take_rows(filled, keys, measures, wanted, heading)
     for heading in texts[:2]:
         if len(table.cells) <= 10_000 and (pairs := _grid(to_names(table.cells[heading]).tolist())):
             names, parts = (np.array(part, dtype=object) for part in zip(*pairs, strict=True))
@@ -112,7 +121,32 @@ def _in_rows(table: Table, labels: list[str], wanted: str | None, request: Reque
             titles = is_absent(cells[results].to_numpy(dtype=object).ravel()).reshape(len(cells), -1).all(axis=1)
             keys = list(dict.fromkeys([heading, *labels]))
             return _take_rows(replace(table, cells=cells[~titles]), keys, parts[~titles], wanted, None)
-    return None
+    return _under_in_brackets(table, labels)
+
+
+def _under_in_brackets(table: Table, labels: list[str]) -> Table | None:
+    """Every second row holds the deviations of the one above it, in brackets."""
+    results = [name for name in table.cells.columns[1:] if name not in labels]
+    lower = table.cells[results].iloc[1::2]
+    cells = [as_text(cell).strip() for cell in lower.head(50).to_numpy(dtype=object).ravel()]
+    if len(table.cells) % 2 or not cells or not all(re.fullmatch(r"\(.*\d\)|\u00b1.*\d", cell) for cell in cells):
+        return None
+    upper = table.cells.iloc[::2]
+    spread = lower.set_axis(upper.index).map(lambda cell: as_text(cell).strip(" ()\u00b1"))
+    return replace(table, cells=upper, spread=spread, measure="the upper row of each pair")
+
+
+def _recurs(measures: np.ndarray, groups: list[np.ndarray] | np.ndarray, headed: bool) -> bool:
+    """Whether results come in several measures each. Unless its heading says so, a column must be regular about it."""
+    cells = pd.Series(measures).groupby(groups)
+    if headed:
+        return bool(cells.nunique().max() > 1)
+    patterns = Counter(cells.head(50).groupby(cells.ngroup()).agg(lambda names: tuple(sorted(map(plain, names)))))
+    del patterns[("",)]  # rows that sum up the table
+    if not patterns:
+        return False
+    usual, count = patterns.most_common(1)[0]
+    return len(set(usual) - {""}) > 1 and len(set(Counter(usual).values())) == 1 and count >= 0.6 * patterns.total()
 
 
 def _names_measures(heading: str, labels: np.ndarray) -> bool:
@@ -121,9 +155,11 @@ def _names_measures(heading: str, labels: np.ndarray) -> bool:
         return True
     known = {label: count for label, count in counts.items() if is_measure(label)}
     strays = sum(count == 1 for label, count in counts.items() if label not in known)
-    if len(counts) < 2 or not known or 2 * sum(known.values()) < counts.total() or strays >= max(known.values()):
+    if len(known) < 2 or 2 * sum(known.values()) < len(labels) or strays >= max(known.values()):
         return False
-    return any(statistic_of(label) in ("mean", "median", "sd") for label in known) or plain(heading) not in _LABELS
+    if plain(heading) in _LABELS:
+        return {"mean", "sd"} <= set(map(statistic_of, known))
+    return any(map(is_plain_measure, known))
 
 
 def _take_rows(table: Table, keys: list[str], measures: np.ndarray, wanted: str | None, heading: str | None) -> Table:
@@ -142,7 +178,11 @@ def _take_rows(table: Table, keys: list[str], measures: np.ndarray, wanted: str 
         theirs = dict(zip(rows[measures == deviation], table.cells.index[measures == deviation], strict=True))
         spread = table.cells.reindex([theirs.get(row, -1) for row in rows[measures == chosen]]).set_axis(cells.index)
     table = replace(table, cells=cells, spread=spread, measure=f"the rows {quoted(chosen)}" if chosen else "the means")
-    unused = [quoted(measure) for measure in pd.unique(measures) if measure not in (chosen, deviation)]
+    unused = [
+        quoted(measure) if measure else "without a measure"
+        for measure in pd.unique(measures)
+        if measure not in (chosen, deviation)
+    ]
     return table.keeping(cells, f"the rows {listing(unused, 12)}") if unused else table
 
 
@@ -150,7 +190,7 @@ def _in_columns(table: Table, labels: list[str], wanted: str | None) -> Table | 
     """Measures that the headings end or start in."""
     results = [name for name in table.cells if name not in labels and plain(name) not in _EXTRAS]
     results = [name for name in results if split_measure(name, 1)[1] or holds_numbers(table.cells[name])]
-    if not (pairs := _grid(results)):
+    if not (pairs := _grid(results, one_will_do=not find(table, words.ALGORITHM))):
         return None
     grid = dict(zip(pairs, results, strict=True))
     distinct = list(dict.fromkeys(measure for name, measure in pairs if name))
@@ -178,28 +218,38 @@ def _in_columns(table: Table, labels: list[str], wanted: str | None) -> Table | 
     table = replace(
         table, cells=cells, spread=spread, measure=f"the columns {quoted(chosen)}" if chosen else "the means"
     )
-    return table.keeping(cells, f"the columns {listing(map(quoted, unused), 12)}") if unused else table
+    return table.keeping(cells, columns_named(unused)) if unused else table
 
 
-def _grid(labels: list[str]) -> list[tuple[str, str]] | None:
+def _grid(labels: list[str], one_will_do: bool = False) -> list[tuple[str, str]] | None:
     """Each label as a name and a measure, if at least two names have the same several measures."""
     counts = Counter(labels)
-    for most in (_ALL_WORDS, 1, 2):
+    splits = [partial(split_measure, most=most) for most in (_ALL_WORDS, 1, 2)]
+    for split, least in [*((split, 2) for split in (*splits, _split_last)), *[(splits[0], 1)] * one_will_do]:
         pairs, name = [], ""
         spelt: dict[str, str] = {}
         for label in labels:
-            own, measure = split_measure(label, most)
+            own, measure = split(label)
             name = own or (name if counts[label] > 1 else "")  # a measure that recurs alone belongs to the last name
             pairs.append((name, spelt.setdefault(plain(measure), measure)))
         measures: dict[str, set[str]] = {}
         for name, measure in pairs:
             measures.setdefault(name, set()).add(measure)
-        several = [parts for name, parts in measures.items() if name and len(parts) > 1]
-        common = set.intersection(*several) if len(several) > 1 else set()
+        measures.pop("", None)
+        several = [parts for parts in measures.values() if len(parts) > 1]
+        common = set.intersection(*several) if len(several) >= least and len(measures) > 1 else set()
         # "PSO" beside "PSO best" may be two algorithms; beside "PSO std" it is not.
-        if len(common - {""}) > 1 or ("" in common and any(statistic_of(part) != "extreme" for part in common - {""})):
+        if len(common) > 1 and any(
+            statistic_of(part) == "sd" or (least > 1 and is_plain_measure(part)) for part in common
+        ):
             return pairs
     return None
+
+
+def _split_last(label: str) -> tuple[str, str]:
+    """For a word that is no known measure, but stands where others have one."""
+    match = re.fullmatch(r"(.+?)[ _.(-]+([^\W\d_]+)\)?", label)
+    return (match[1], match[2]) if match else (label, "")
 
 
 def _in_cells(table: Table, labels: list[str], marked: bool) -> Table:

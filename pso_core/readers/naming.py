@@ -27,14 +27,8 @@ def by_pattern(name: Name, request: Request) -> Facts | None:
             raise UserError(
                 f"--names {quoted(pattern)} must have some of {listing(f'{{{f}}}' for f in _FIELDS)}, once."
             )
-        expression = "".join(
-            re.escape(piece)
-            if i % 2 == 0
-            else "[^/]*?"
-            if piece == "*"
-            else f"(?P<{piece[1:-1]}>{_FIELDS[piece[1:-1]]})"
-            for i, piece in enumerate(pieces)
-        )
+        wild = {"*": "[^/]*?"} | {f"{{{field}}}": f"(?P<{field}>{text})" for field, text in _FIELDS.items()}
+        expression = "".join(wild.get(piece, re.escape(piece)) for piece in pieces)
         if match := re.fullmatch(expression, "/".join(name[-pattern.count("/") - 1 :])):
             facts = {field: tidy(text) for field, text in match.groupdict().items()}
             return facts | {field: str(int(facts[field])) for field in ("function", "dimension") if field in facts}
@@ -48,14 +42,13 @@ class Names:
         depth = max(map(len, names))
         padded = [("",) * (depth - len(name)) + tuple(map(tidy, name)) for name in names]
         self._last = [name[-1] if name else "" for name in padded]
-        self._parts = [list(part) for part in zip(*padded, strict=True) if len(set(part)) > 1] or [self._last]
+        parts = [list(part) for part in zip(*padded, strict=True) if len(set(part)) > 1] or [self._last]
         given = [by_pattern(name, request) or {} for name in names]
         self.given = [
             {"problem": f"F{facts.pop('function')}"} | facts if "function" in facts else facts for facts in given
         ]
         self._marks: dict[str, list[str]] = {}
-        parts = self._parts
-        for role, mark in _MARKS.items():
+        for role, mark in () if all(given) else _MARKS.items():
             found = [
                 next((m for part in reversed(parts) if (m := mark.search(part[i]))), None) for i in range(len(names))
             ]
@@ -112,6 +105,8 @@ class Names:
         if self._differ("run"):
             found["run"] = self._marks["run"]
         missing = {role for role in needed if not all(role in facts for facts in self.given)}
+        if all("algorithm" in facts or "run" in facts for facts in self.given):
+            missing -= {"problem"}  # the user has said what the names hold
         if missing == {"problem"}:
             found["problem"] = _joined(self._problem_parts() or self._rest, kinds.PROBLEM.search)
         elif "algorithm" in missing:
@@ -131,7 +126,7 @@ class Names:
             known = [kinds.kind_of(part) for part in crossed]
             swapped = known[1] == "algorithm" or known[0] == "problem"
             if swapped == (known[0] == "algorithm" or known[1] == "problem"):
-                join = "/" if len(parts) > 1 else self._parts[-1][0][len(crossed[0][0]) :][:1]
+                join = "/" if len(parts) > 1 else parts[0][0][len(crossed[0][0]) :][:1]
                 options = [join.join(pair) for pair in (("{algorithm}", "{problem}"), ("{problem}", "{algorithm}"))]
                 raise UserError(
                     f"{source}: the names have two parts, such as {quoted(crossed[0][0])} and {quoted(crossed[1][0])}, "

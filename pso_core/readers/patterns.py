@@ -5,12 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import special
 
-_CHANCE = 1e-4
 _SHARE = 0.02  # of the other direction's effect, below which one is too slight to count
 _STEPS = 7  # fewer values may be in order by chance
 
 
-def rows_differ(blocks: Sequence[np.ndarray]) -> bool:
+def rows_differ(blocks: Sequence[np.ndarray], chance: float = 1e-4) -> bool:
     """Whether the rows differ as problems do, and as the runs of one problem cannot: a two-way analysis of variance."""
     sums, freedom = np.zeros(3), np.zeros(3)
     for block in _complete(blocks):
@@ -25,7 +24,7 @@ def rows_differ(blocks: Sequence[np.ndarray]) -> bool:
     rows, columns, rest = sums / freedom
     if rows <= 1e-20 + _SHARE * columns:
         return False
-    return bool(special.fdtrc(freedom[0], freedom[2], rows / max(rest, 1e-30)) < _CHANCE)
+    return bool(special.fdtrc(freedom[0], freedom[2], rows / max(rest, 1e-30)) < chance)
 
 
 def rows_are_steps(blocks: Sequence[np.ndarray], least: int = _STEPS, rising_too: bool = True) -> bool:
