@@ -39,7 +39,7 @@ def read_errors(file: File, request: Request) -> Errors | None:
     title = []
     for number, line in list(lines.items())[:-1]:
         words = re.split(r"[\s,;]+", line.replace('"', "").strip(" \t,;"))
-        if not _is_heading(line, words):
+        if (title and is_number(words[0])) or not _is_heading(line, words):
             break
         title.append((number, line))
         del lines[number]
@@ -163,7 +163,11 @@ def _turned(
     turns = {"checkpoints-by-runs": [False], "runs-by-checkpoints": [True]}.get(layout or "", [False, True])
     for turn, numbered in product(turns, (False, True)):
         errors, checkpoints, spent = values.T if turn else values, None if turn else labels, None
-        if turn and values.shape[1] > 2 and set(np.diff(values[:, 0])) == {1} and values[0, 0] in (0, 1):
+        if (
+            turn
+            and values.shape[1] > 2
+            and any(np.array_equal(values[:, 0], np.arange(len(values)) + first) for first in (0, 1))
+        ):
             errors = errors[1:]  # the numbers of the runs
         if numbered:
             if errors.shape[1] < 2 or not _counts_up(errors[:, 0], headed):
@@ -192,7 +196,9 @@ def _turned(
     if checkpoints is not None:
         checkpoints = checkpoints[: len(errors)]
         usable = (
-            np.all(np.diff(checkpoints) > 0) and 10 * len(errors) < checkpoints[-1] < np.inf and checkpoints[0] >= 0
+            np.all(checkpoints[1:] > checkpoints[:-1])
+            and 10 * len(errors) < checkpoints[-1] < np.inf
+            and checkpoints[0] >= 0
         )
         checkpoints = checkpoints if usable and checkpoints[-1] > 100 else None
     lines = rows[-errors.shape[1] :] if turn else np.full(errors.shape[1], rows[len(errors) - 1])

@@ -61,7 +61,7 @@ def _names_rows(column: pd.Series) -> bool:
     if not all(cell.isascii() and cell.isdigit() and len(cell) < 7 for cell in cells):
         return not holds_numbers(column)
     numbers = cells.astype(int)
-    return len(numbers) > 1 and numbers[0] <= 1 and set(np.diff(numbers)) <= {1, 2}  # CEC 2017 has no function 2
+    return len(numbers) > 1 and int(numbers[0]) <= 1 and set(np.diff(numbers)) <= {1, 2}  # CEC 2017 has no function 2
 
 
 def _after_their_names(headings: list[str]) -> list[str]:
