@@ -42,7 +42,7 @@ STANDARD = "from pso_core.swarm import Standard\n"
         ("def memory(n, d, p):\n    return {'t': 0}\ndef start(swarm, p):\n    swarm.t = 0.5", 4, "whole numbers"),
         ("def movers(particles, p):\n    return particles + 1", 1, "cannot move"),
         ("def prepare(swarm, p):\n    if swarm.iteration == 2:\n        raise ValueError('stop')", 3, "stop"),
-        ("\ndef perturb(swarm, i, p):\n    swarm.position[i, 3] = 0", 2, "out of bounds"),
+        ("\ndef perturb(swarm, i, p):\n    swarm.position[i, 3] = 0", 3, "out of bounds"),
         ("\ndef neighbourhood(swarm, i, p):\n    return i + 1", 2, "no particle's"),
         ("\ndef inertia(swarm, i, p):\n    return 0.0 / (swarm.iteration - 2)", 2, "NaN position in iteration 2"),
         ("def optimize(problem, rng):\n    problem(problem.lower)\n    1 / 0", 3, "ZeroDivisionError"),
