@@ -1,6 +1,6 @@
 """Measure by seeded simulation how often the two tests of a pair find what is not there, and what is.
 
-Also how often Friedman's test and Iman and Davenport's F reject equal algorithms. It takes about three minutes.
+Also how often Friedman's test and Iman and Davenport's F reject equal algorithms. It takes about two minutes.
 """
 
 import argparse
@@ -81,7 +81,7 @@ def omnibus_level(algorithms: int, problems: int, column: str, trials: int = 100
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--trials", type=int, default=2000)
+    parser.add_argument("--trials", type=int, default=1000)
     trials = parser.parse_args().trials
     print("False findings among four equals: on these problems, then on problems like these (one pair alone)")
     for functions, sizes, runs in ((12, 2, [32, 32, 16, 16]), (3, 1, [5] * 4)):
@@ -93,7 +93,7 @@ def main() -> None:
     print(f"Power, as one of {ARENA_PAIRS} pairs, on 24 functions at 3 sizes with 32 runs")
     for question, spread, effects in ((0, 0.0, (0.52, 0.54, 0.56)), (1, 0.6, (0.6, 0.7, 0.75))):
         for a12 in effects:
-            share, detectable = power(a12, spread, trials // 10)[:, question]
+            share, detectable = power(a12, spread, trials // 5)[:, question]
             scope = ("these problems", "problems like these")[question]
             print(f"  on {scope}, A12 {a12:.2f}: {share:.0%}; called detectable: {detectable:.3f}", flush=True)
     print("Equal algorithms rejected by Friedman's test / Iman and Davenport's F")

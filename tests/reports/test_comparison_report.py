@@ -9,7 +9,7 @@ import pytest
 from pso_core import compare
 from pso_core.errors import UserError
 from pso_core.reports import write_comparison
-from pso_core.reports.comparison import across, sentences, within
+from pso_core.reports.comparison import across, answers, sentences, within
 from pso_core.reports.comparison.view import View
 from pso_core.reports.style import styles_for
 from pso_core.reports.tables import MAX_ROWS, Column, Table
@@ -67,6 +67,35 @@ def test_each_side_of_a_pair_sees_it_from_its_own_side(ladder):
     ]
     assert [cell.text for cell in within.effects_by_problem(view, "B").rows()[0]] == ["f0", "0.00 ▼", "1.00 ▲"]
     assert [cell.text for cell in across.win_tie_loss(view).rows()[1]] == ["B", "0/0/12", "–", "12/0/0"]
+
+
+def test_pairs_are_ordered_by_rank_whatever_the_order_of_the_names(ladder):
+    comparison = compare(ladder("BCA"), post_hoc="a12")
+    view = View(comparison, "", styles_for("ABC"), outside=("A",))
+    for table in (answers.matrix(view), across.win_tie_loss(view)):
+        assert [row[0].text for row in table.rows()] == [c.title for c in table.columns[1:]] == ["B", "C", "A *"]
+    assert [cell.text for cell in answers.matrix(view).rows()[1]] == ["C", "0.00 ▼▼", "–", "1.00 ▲▲"]
+
+
+def test_the_two_answers_are_told_apart_and_say_what_was_detectable(ladder):
+    view = view_of(ladder("AB", problems=4), post_hoc="a12")
+    assert sentences.standing(view, "B") == (
+        "On these problems, B is significantly worse than A. On problems like these, B does not differ significantly "
+        "from A; the sample is too small to have shown any."
+    )
+    assert sentences.duel(view, "B", "A").startswith("A run of B beats a run of A 0% of the time (A12, 95% interval 0%")
+    twins = view_of(pd.concat(ladder("AB").query("algorithm == 'B'").assign(algorithm=name) for name in "XY"))
+    least = np.ceil(100 * twins.comparison.pairs["detectable_here"].item()) / 100
+    assert sentences.answer(twins, "X", "here").endswith(f"an A12 of {least:.2f} would likely have been detected.")
+
+
+def test_the_first_sentences_say_when_the_tests_disagree(ladder):
+    runs = ladder("XB", problems=24).query("algorithm == 'B'")
+    large = runs["problem"].str[1:].astype(int) < 15
+    ours = runs.assign(algorithm="A", value=runs["value"] * np.where(large, 1.001e9, 1e-3))
+    said = sentences.headline(view_of(pd.concat([ours, runs.assign(value=runs["value"] * np.where(large, 1e9, 1))])))
+    assert "B is significantly better than A. But the tests disagree" in said
+    assert "On these problems, B is significantly worse than A." in said
 
 
 def test_a_lead_that_is_not_significant_is_not_sold_as_one(ladder):

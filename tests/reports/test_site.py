@@ -10,6 +10,7 @@ from support import Project
 
 from pso_core.reports import write_site
 from pso_core.reports.site.results import Results
+from pso_core.reports.site.verdict import variant_answers
 
 PAPERS = ["xie2002", "iqbal2005", "yang2009", "nie2011", "jamous2015"]
 NAME = "<b>A&B_1%</b>"
@@ -43,6 +44,10 @@ experiments:
 
 def text(page):
     return " ".join(html.unescape(re.sub(r"<[^>]+>", " ", page.read_text())).split())
+
+
+def between(*names):
+    return f"study == 'arena' and a in {list(names)} and b in {list(names)}"
 
 
 @pytest.fixture(scope="module")
@@ -95,6 +100,26 @@ def test_an_algorithm_has_one_style_and_no_other_in_its_study_shares_it(quick_ru
     studies = {study.name: study for study in results.studies}
     assert studies["xie2002"].styles["DF_3"] == studies["nie2011"].styles["DPSO"] == studies["arena"].styles["dpso"]
     assert all(len(set(study.styles.values())) == len(study.styles) for study in results.studies)
+
+
+def test_a_variants_page_opens_with_its_answer(quick_run, site):
+    said = variant_answers(quick_run / "results", ["psocm"])["psocm"]
+    assert " ".join(said) in text(site / "variant-psocm.html")[:2500]
+    pair = Project(quick_run).table("pairs").query(between("psocm", "ldwpso")).iloc[0]
+    chance = pair["a12"] if pair["a"] == "psocm" else 1 - pair["a12"]
+    assert said[1].startswith(f"A run of psocm beats a run of ldwpso {chance:.0%} of the time")
+    assert said[-1].startswith("psocm is biased") and variant_answers(quick_run / "results") == {}
+
+
+def test_the_arena_is_broken_down_by_class_and_at_a_tenth_of_the_budget(quick_run):
+    done, pair = Project(quick_run), between("dpso", "spso")
+    parts = done.table("breakdown").query(pair)
+    parts["a12"] = parts["a12"].where(parts["a"] == "dpso", 1 - parts["a12"])
+    classes, whole = parts.query("by == 'class'"), done.table("pairs").query(pair).iloc[0]
+    assert classes["problems"].tolist() == [5, 4, 5, 5, 5]
+    overall = whole["a12"] if whole["a"] == "dpso" else 1 - whole["a12"]
+    assert (classes["a12"] * classes["problems"]).sum() / 24 == pytest.approx(overall)
+    assert parts.query("by == 'budget'")["a12"].item() != overall
 
 
 def test_no_page_loads_more_than_3_mb(site):

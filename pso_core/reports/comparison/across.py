@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from pso_core.reports.comparison.answers import TITLES, TONES, outcome_cell
-from pso_core.reports.comparison.view import View
+from pso_core.reports.comparison.answers import TONES, outcome_cell
+from pso_core.reports.comparison.view import HERE, LIKE, View
 from pso_core.reports.escaping import slug
 from pso_core.reports.figures import Figure
 from pso_core.reports.plots.curves import Curves, Series
@@ -12,6 +12,7 @@ from pso_core.reports.tables import Cell, Column, Table, numeric
 from pso_core.reports.wording import fixed, p_value, whole
 
 SIGNS = {1: " ▲", 0: "", -1: " ▼"}
+_SCOPES = {HERE: "On these", LIKE: "On similar"}
 
 
 def ranking(view: View, intervals: bool = True) -> Table:
@@ -21,12 +22,12 @@ def ranking(view: View, intervals: bool = True) -> Table:
     # By column of outcomes: how its counts' names end, and their title.
     tests = {"outcome": ("", "Other algorithms")}
     if view.by_a12:
-        tests = {f"outcome_{question}": (f"_{question}", TITLES[question]) for question in view.questions}
+        tests = {f"outcome_{question}": (f"_{question}", _SCOPES[question]) for question in view.questions}
     for outcome, (ending, title) in tests.items():
         keys = [f"{key}{ending}" for key in ("better_than", "alike", "worse_than")]
         found = pd.crosstab(view.across["a"], view.across[outcome]).reindex(columns=[1, 0, -1], fill_value=0)
         frame = frame.join(found.set_axis(keys, axis=1), on="algorithm")
-        counts += [numeric(keys[0], "beats", whole, title), numeric(keys[2], "loses to", whole, title)]
+        counts += [numeric(keys[0], "beats", whole, title), numeric(keys[2], "loses", whole, title)]
     columns = [
         view.name_column("algorithm", "Algorithm"),
         numeric("place", "Place", whole),
@@ -36,7 +37,8 @@ def ranking(view: View, intervals: bool = True) -> Table:
     ]
     note = "Algorithms are ranked by their median on each problem."
     note += " The interval is a bootstrap over problems." * (ends[0] in columns)
-    note += " The counts are of other algorithms." if view.by_a12 else f" Beating another takes a {view.test_across}."
+    counted = " The counts are of the others that it beats and loses to, on these problems and on problems like them."
+    note += counted if view.by_a12 else f" Beating another takes a {view.test_across}."
     return Table(f"{view.prefix}ranking", "Ranking", frame, columns, note, frame)
 
 

@@ -13,7 +13,7 @@ TONES = {1: "good", 0: "", -1: "bad"}
 TITLES = {HERE: "On these problems", LIKE: "On problems like these"}
 _EFFECTS = {HERE: "a12", LIKE: "a12_like"}
 _OUTCOMES = {1: "▲ better", 0: "none shown", -1: "▼ worse"}
-_MARKS = {1: "▲", 0: "·", -1: "▼"}
+_MARKS = {1: "▲", 0: "–", -1: "▼"}
 
 
 def outcome_cell(outcome: Any) -> Cell:
@@ -33,7 +33,7 @@ def matrix(view: View) -> Table | None:
     which = "The first mark answers for these problems, the second for" if HERE in view.questions else "Marks are for"
     note = (
         "The chance that a run of the row's algorithm beats a run of the column's (A12), as the mean over the "
-        f"problems. {which} problems like these: ▲ better, ▼ worse, · no difference shown."
+        f"problems. {which} problems like these: ▲ better, ▼ worse, – no difference shown."
     )
     return Table(f"{view.prefix}matrix", "Each pair, best first", frame, columns, note, view.comparison.pairs, "matrix")
 

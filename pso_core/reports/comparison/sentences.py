@@ -2,7 +2,8 @@
 
 import pandas as pd
 
-from pso_core.reports.comparison.view import HERE, LIKE, View
+from pso_core.reports.comparison.answers import TITLES
+from pso_core.reports.comparison.view import View
 from pso_core.reports.wording import fixed, number, ordinal, p_clause, percent
 from pso_core.statistics.effects import could_detect
 from pso_core.wording import counted, listing
@@ -36,7 +37,7 @@ def differing(view: View) -> str:
         missed = pairs.loc[pairs[f"better_{question}"].isna(), f"detectable_{question}"]
         rest = f"; in the rest, {could_detect(missed)}" if len(missed) else ""
         found = len(pairs) - len(missed)
-        said.append(f"{_scope(question)}, {found} of {counted(len(pairs), 'pair')} differ{'s' * (found == 1)}{rest}.")
+        said.append(f"{TITLES[question]}, {found} of {counted(len(pairs), 'pair')} differ{'s' * (found == 1)}{rest}.")
     return " ".join(said)
 
 
@@ -44,12 +45,8 @@ def answer(view: View, name: str, question: str, most: int = _FEW_NAMES) -> str:
     """Whom `name` beats and loses to on one of the two questions, and what might have been missed."""
     mine = view.across[view.across["a"] == name]
     missed = mine.loc[mine[f"outcome_{question}"] == 0, f"detectable_{question}"]
-    text = f"{_scope(question)}, {_standing(view, name, question, most)}"
+    text = f"{TITLES[question]}, {_standing(view, name, question, most)}"
     return f"{text}; {could_detect(missed)}." if len(missed) else f"{text}."
-
-
-def _scope(question: str) -> str:
-    return {HERE: "On these problems", LIKE: "On problems like these"}[question]
 
 
 def duel(view: View, name: str, rival: str) -> str:
@@ -60,7 +57,7 @@ def duel(view: View, name: str, rival: str) -> str:
     row = rows.iloc[0]
     interval = f", {view.confidence} interval {percent(row['a12_low'])} to {percent(row['a12_high'])}"
     words = {1: "better", 0: "no difference shown", -1: "worse"}
-    verdicts = [f"{words[row[f'outcome_{question}']]} {_scope(question).lower()}" for question in view.questions]
+    verdicts = [f"{words[row[f'outcome_{question}']]} {TITLES[question].lower()}" for question in view.questions]
     return (
         f"A run of {name} beats a run of {rival} {percent(row['a12'])} of the time "
         f"(A12{interval * pd.notna(row['a12_low'])}): {', and '.join(verdicts)}."

@@ -15,6 +15,8 @@ from pso_core.reports.wording import fixed, number, p_value, percent, whole
 
 A12 = "A12 is the chance that a run of one algorithm beats a run of the other, ties halved; 0.5 is no effect."
 _PROBLEM = Column(0, "Problem")
+# A longer table shows only these of each problem's eleven targets, so that its page stays light.
+_MOST_RUNNING_TIMES, _FEW_TARGETS = 6_000, (2, 5, 10)
 
 
 def _matrix(rows: Iterable[tuple], names: Iterable[str], cells: Iterable[Cell], order: list[str]) -> pd.DataFrame:
@@ -61,9 +63,11 @@ def success_rates(view: View) -> Table | None:
 
 
 def running_times(view: View) -> Table | None:
-    ert = view.comparison.ert
+    ert = everything = view.comparison.ert
     if ert.empty:
         return None
+    if len(ert) > _MOST_RUNNING_TIMES:
+        ert = ert[ert.groupby(["problem", "algorithm"]).cumcount().isin(_FEW_TARGETS)]
     cells = (
         Cell(number(time), time, tone="" if hits else "faint")
         for time, hits in zip(ert["ert"], ert["successes"], strict=True)
@@ -71,7 +75,8 @@ def running_times(view: View) -> Table | None:
     frame = _matrix(zip(ert["problem"], ert["target"], strict=True), ert["algorithm"], cells, view.order)
     columns = [_PROBLEM, numeric(1, "Target", number), *view.columns(view.order, 2)]
     note = "The evaluations spent by all runs, per run that reaches the target; ∞ where none does."
-    return Table(f"{view.prefix}running-times", "Expected running time", frame, columns, note, ert, "matrix")
+    note += " The CSV has more targets." * (len(ert) < len(everything))
+    return Table(f"{view.prefix}running-times", "Expected running time", frame, columns, note, everything, "matrix")
 
 
 def tests(view: View) -> Table | None:

@@ -19,7 +19,7 @@ from pso_core.reports.style import Style
 # With more lines than this, each is named at its end, and only the first few keep their band.
 MOST_IN_LEGEND = 7
 BANDS_IN_A_CROWD = 3
-_MOST_POINTS = 80
+MOST_POINTS, POINTS_IN_A_CROWD = 80, 36
 _LABEL_HEIGHT = 0.17
 
 
@@ -33,13 +33,15 @@ class Series:
     high: tuple[float, ...] = ()
 
     @classmethod
-    def of(cls, name: str, style: Style, points: pd.DataFrame, columns: Sequence[str]) -> "Series":
+    def of(
+        cls, name: str, style: Style, points: pd.DataFrame, columns: Sequence[str], most: int = MOST_POINTS
+    ) -> "Series":
         """From the `columns` of `points` that hold x, y and, if there is a band, its two edges."""
         values = points[list(columns)].to_numpy(dtype=float, na_value=np.nan)
         values = values[~np.isnan(values[:, :2]).any(axis=1)]
         values = values[np.argsort(values[:, 0], kind="stable")]
-        if len(values) > _MOST_POINTS:
-            values = values[np.linspace(0, len(values) - 1, _MOST_POINTS).round().astype(int)]
+        if len(values) > most:
+            values = values[np.linspace(0, len(values) - 1, most).round().astype(int)]
         return cls(name, style, *map(tuple, values.T.tolist()))
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 from pso_core.analysis.collected import FLOOR
 from pso_core.reports.escaping import slug
 from pso_core.reports.figures import Figure
-from pso_core.reports.plots.curves import Curves, Series
+from pso_core.reports.plots.curves import MOST_IN_LEGEND, MOST_POINTS, POINTS_IN_A_CROWD, Curves, Series
 from pso_core.reports.site.results import Results, Study
 from pso_core.reports.tables import Column, Table, numeric
 from pso_core.reports.wording import number, span, whole, words
@@ -25,8 +25,11 @@ class Drawn(NamedTuple):
 
 
 def _series(study: Study, points: pd.DataFrame, columns: list[str]) -> tuple[Series, ...]:
-    parts = dict(iter(points.groupby("algorithm")))
-    return tuple(Series.of(name, style, parts[name], columns) for name, style in study.styles.items() if name in parts)
+    parts = dict(iter(points[columns].groupby(points["algorithm"])))
+    most = POINTS_IN_A_CROWD if len(parts) > MOST_IN_LEGEND else MOST_POINTS
+    return tuple(
+        Series.of(name, style, parts[name], columns, most) for name, style in study.styles.items() if name in parts
+    )
 
 
 def _figures(study: Study, name: str, reading: str, points: pd.DataFrame) -> Iterator[Figure]:

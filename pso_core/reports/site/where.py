@@ -14,7 +14,7 @@ from pso_core.statistics.effects import could_detect
 from pso_core.wording import listing
 
 _GROUPS = {BY_DIMENSIONS: "Dimensions", BY_CLASS: "Class of function", BY_BUDGET: "Budget"}
-_EARLY = "A tenth of the budget is each run's nearest checkpoint; the other columns are at its end."
+_EARLY = "A tenth is a checkpoint of the same runs, not a run planned for that budget."
 Part = tuple[str, str]
 
 
