@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -64,8 +64,8 @@ class Arm:
             plugins.variants[self.label].resolve(self.change.parameters)  # refused here, the message blames no study
         cells = Expansion(alone, config, plugins).cells()
         for cell, original in zip(cells, whole.cells, strict=True) if whole else ():
-            fields = cell.setting.as_dict() | {"variant": self.label, "budget": cell.setting.budget}
-            cell.setting = _Paired(**fields, original=original.setting)
+            values = {field.name: getattr(cell.setting, field.name) for field in fields(Setting)}
+            cell.setting = replace(_Paired(**values, original=original.setting), variant=self.label)
         return Plan(config, [alone], cells, plugins)
 
 

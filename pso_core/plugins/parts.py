@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from pso_core.plugins import mentions
+from pso_core.plugins.mentions import reachable
 from pso_core.plugins.parameters import Parameter
 from pso_core.plugins.usage import Usage, first_memory, usage
 from pso_core.plugins.variant import Variant
@@ -39,7 +39,7 @@ def _needs(variant: Variant) -> Iterator[tuple[str, str, str]]:
     heard = {name for name, use in uses.items() if use.answers or use.written - set(memory) or use.reads & _ACTS}
     for step, function in variant.functions.items():
         for other, caller in variant.functions.items():
-            if other not in (step, "memory") and function in mentions.reachable(variant.plugin, [caller]):
+            if other not in (step, "memory") and any(f is function for f in reachable(variant.plugin, [caller])):
                 yield step, other, f"`{other}` calls it"
             elif other != step and step in uses and other in uses:
                 passes_on = any(uses[other].written & uses[third].reads for third in heard - {step})
