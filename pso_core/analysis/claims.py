@@ -68,6 +68,12 @@ def _sample(collected: Collected, cell: Any, at: float | None, reach: float | No
     return np.append(clock, clock[-1] + 1)[(errors > reach).sum(axis=1)].astype(float), cell.budget
 
 
+def _spread(errors: np.ndarray) -> np.ndarray:
+    """What a claim about deviations ranks: each run's distance from the median."""
+    finite = np.minimum(errors, 1e100)
+    return np.abs(finite - np.median(finite))
+
+
 def _rank_tests(samples: Mapping[int, np.ndarray], pairs: list[tuple[int, int]]) -> list[RankSum]:
     """As `rank_sum` for each pair, in any order. That would rank a claimant anew for each rival."""
     rivals: dict[int, list[int]] = {}
@@ -118,7 +124,8 @@ class _Claim:
         found = {k: _sample(self.collected, cell, **timing) for k, cell in cells.items()}
         samples = {k: values[:most_runs] for k, (values, _) in found.items()}
         numbered = [(a.cell, b.cell) for a, b in pairs]
-        tests, estimates = _rank_tests(samples, numbered), {}
+        ranked = {k: _spread(sample) for k, sample in samples.items()} if self.statistic == "sd" else samples
+        tests, estimates = _rank_tests(ranked, numbered), {}
         for k, sample in samples.items():  # a reading or an assumption leaves most cells as they were
             if (key := (cells[k].key, len(sample), *timing.values())) not in self._estimates:
                 self._estimates[key] = estimate(sample, self.statistic)

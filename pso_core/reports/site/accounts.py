@@ -32,8 +32,12 @@ def _claims(study: Study) -> str:
         return ""
     held, partly, hanging = (int((found == kind).sum()) for kind in ("supported", "mixed", "depends"))
     ours = "on choices that it leaves to us"
+    if len(found) == 1:
+        return ", and its claim " + (
+            "holds" if held else "holds in part" if partly else f"depends {ours}" if hanging else "does not come out"
+        )
     if hanging == len(found):
-        return f", and whether its {'claim holds' if hanging == 1 else f'{hanging} claims hold'} depends {ours}"
+        return f", and whether its {hanging} claims hold depends {ours}"
     rest = [f"{partly} more in part"] * bool(partly) + [f"{hanging} depend{'s' * (hanging == 1)} {ours}"] * bool(
         hanging
     )
@@ -110,8 +114,10 @@ def _matters(results: Results, study: Study) -> str:
 def accounts(results: Results) -> list[Account]:
     found = []
     for study in results.of_kind("paper"):
-        claimed = study.spec["paper"].get("claimed")
-        opening = f"claimed that {claimed.rstrip('.')}" if claimed else f"is the study “{study.title}”"
+        paper = study.spec["paper"]
+        opening = f"reported on {listing(paper.get('proposes', study.spec['algorithms']))}"
+        if "claimed" in paper:
+            opening = f"claimed that {paper['claimed'].rstrip('.')}"
         text = f"{opening}. In our rerun, {_came_out(study)}.{_matters(results, study)}"
         found.append(Account(study.page, _authors(study), text))
     return found
@@ -126,7 +132,7 @@ def introduction(results: Results) -> str:
     if (baseline := _baseline(results)) is not None:
         text += (
             " Test functions often have their best solution in the middle, which flatters a method that is drawn "
-            "there. So we also move it, and compare each method with a baseline that is allowed as many tries: "
-            f"{baseline}."
+            "there. So in experiments of our own we move it, and compare each method with a baseline, "
+            f"{baseline}, that is allowed as many tries."
         )
     return text

@@ -95,7 +95,7 @@ def _own(claim: Any) -> Cell | None:
     )
     details = [
         f"{claim.own_supporting}/{undecided}/{claim.own_opposing}",
-        f"{_STATISTICS[claim.statistic]} lower in {claim.own_ahead} of {claim.comparisons}",
+        f"{_STATISTICS[claim.statistic]} better in {claim.own_ahead} of {claim.comparisons}",
         f"×{number(claim.own_ratio)}{interval}",
     ]
     if claim.reading == AS_PRINTED and not pd.isna(claim.printed_ratio):
