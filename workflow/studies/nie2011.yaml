@@ -124,7 +124,7 @@ claims:
     algorithms: [STPSO]
     against: [PSO]
     where: { experiment: f3 }
-  - text: On Griewank, DPSO is ahead of STPSO in the first 200 iterations (taken at the 200th).
+  - text: On Griewank, DPSO is ahead of STPSO in the first 200 iterations (taken near the 200th).
     algorithms: [DPSO]
     against: [STPSO]
     where: { problem: griewank }

@@ -70,7 +70,7 @@ def _came_out(study: Study) -> str:
 
 
 def _baseline(results: Results) -> str | None:
-    return results.bias_study and results.bias_study.bias["reference"].iloc[0]
+    return results.bias_study.bias["reference"].iloc[0] if results.bias_study else None
 
 
 def _moved(results: Results, variant: str) -> str:
