@@ -188,7 +188,7 @@ class _Claim:
             for name, some in readings.items()
             if len(some) >= len(pairs)  # a reading that gives the rivals different problems compares nothing
         ]
-        assumed = [row | {"assumption": True} for row in self.assumptions(pairs, printed)]
+        assumed: list[Row] = [row | {"assumption": True} for row in self.assumptions(pairs, printed)]
         otherwise = [row["own_verdict"] for row in assumed if row["changes_own"] and not row.get("ruled_out")]
         first: Row = {"reading": AS_PRINTED, "conclusion": conclusion(printed["own_verdict"], otherwise)}
         shared = {"study": self.study, "text": self.claim["text"], "relation": self.relation}

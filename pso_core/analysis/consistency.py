@@ -41,7 +41,7 @@ def _broken(spans: Mapping[str, Span], runs: int, minimum: float) -> Iterator[tu
     if "mean" not in spans:
         return
     # How far the mean lies above a floor or below a ceiling limits the spread: at most, one run makes all of it.
-    rooms = {(): high["mean"] - minimum + ROUNDING * abs(minimum)}
+    rooms: dict[tuple[str, ...], float] = {(): high["mean"] - minimum + ROUNDING * abs(minimum)}
     rooms |= {("best",): high["mean"] - low["best"]} if "best" in spans else {}
     for names, room in rooms.items():
         floor = low["best"] if names else minimum

@@ -52,7 +52,7 @@ def candidates(name: str, search: Mapping[str, Any], parameters: Collection[str]
     found: dict[str, list[Change]] = {
         label: [((*keys, "candidates", label), change)] for label, change in search.get("candidates", {}).items()
     }
-    if axes := [_choices((*keys, "grid"), *axis, parameters) for axis in search.get("grid", {}).items()]:
+    if axes := [_choices((*keys, "grid"), axis, values, parameters) for axis, values in search.get("grid", {}).items()]:
         crossed = list(islice(_crossed(axes, search.get("at_once")), MOST_CELLS + 1))
         check_count(len(crossed))
         crossed = [chosen for chosen in crossed if chosen or search.get("purpose", "fit") == "fit"]

@@ -103,6 +103,17 @@ def test_a_claim_says_what_it_hangs_on(known):
     assert claims.query("claim == 1 and reading == 'first'")["conclusion"].item() == "not supported"
 
 
+def test_a_papers_numbers_can_rule_out_another_assumption(project):
+    """Its one number is `calm`'s, which agrees. Without a social term `calm` could not have printed it."""
+    project.write("studies/known.yaml", STUDY.replace("where: { algorithm: twin }", "where: { algorithm: calm }"))
+    project.write("studies/known.csv", "\n".join(PUBLISHED.splitlines()[:3]))
+    analyse(project.root, "known")
+    claim = project.table("claims").query("claim == 1").set_index("reading")
+    assert claim.loc[["social 1.9", "social 0"], "ruled_out"].tolist() == [False, True]
+    assert claim.loc["social 0", "changes_own"]
+    assert claim.loc["as_printed", "conclusion"] == "supported"
+
+
 def test_the_pages_say_so(known):
     stages.compare(known.root / "results")
     write_site(known.root / "results", known.root / "reports")

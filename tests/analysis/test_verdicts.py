@@ -11,6 +11,7 @@ from pso_core import trials
 from pso_core.analysis.verdicts import Prediction
 from pso_core.problems.catalogue import BUILT_IN
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*outside the bounds")  # the papers leave the swarm free
 SETTINGS = list(product(["ldwpso", "dpso", "psocm"], ["sphere", "rosenbrock", "rastrigin", "griewank"], [5, 10]))
 
 
