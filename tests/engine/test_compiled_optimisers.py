@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from support import Project
+from support import ROOT, Project
 
 from pso_core import minimize, trials
 from pso_core.engine.runner import run_setting
@@ -115,3 +115,10 @@ def test_what_cannot_be_compiled_is_refused_by_its_line(project, keywords, body,
     project.write("variants/odd.py", f"{head}def optimize(problem, rng{keywords}):\n    {body}\n")
     with pytest.raises(PluginError, match=f"^variants/odd.py{message}.*\n.*Without `@compiled`"):
         trials("odd", "rastrigin", dimensions=2, evaluations=100, runs=1)
+
+
+def test_the_manuals_example_runs(project):
+    project.write(
+        "variants/narrow.py", (ROOT / "docs" / "opponents.md").read_text().split("```")[1].removeprefix("python")
+    )
+    assert trials("narrow", "sphere", dimensions=5, evaluations=3000, runs=3)["error"].median() < 1e-8
