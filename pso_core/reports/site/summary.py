@@ -22,8 +22,10 @@ def _places(results: Results, study: Study) -> dict[str, str]:
 def _as_printed(study: Study) -> str:
     rows = under(study)
     tally, repeats = Tally.of(rows), int(rows["repeated"].sum())
-    text = f"As printed, {tally} published numbers agree with our runs ({tally.rest})"
-    text += f": {tally.strong} strongly, and {tally.weak} weakly, within a wide interval." if tally.agrees else "."
+    text = f"As printed, {tally} published numbers agree with our runs ({tally.rest})."
+    text += f" Agreement is strong for {tally.strong}, and weak, in a wide interval, for {tally.weak}." * bool(
+        tally.agrees
+    )
     text += f" Not counted: {counted(repeats, 'number')} that it prints a second time." * bool(repeats)
     if wrong := len(numbers.impossible_rows(study)):
         text += f" The tables contradict themselves in {counted(wrong, 'row')}, which no runs could match."
