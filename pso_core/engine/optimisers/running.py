@@ -38,7 +38,7 @@ def _tally(fields: tuple[Field, ...]) -> Any:
 
 
 def _numbers_at(address: int, count: int) -> np.ndarray:
-    return np.frombuffer((ctypes.c_double * count).from_address(address))
+    return np.frombuffer(memoryview((ctypes.c_double * count).from_address(address)))
 
 
 class CompiledRun:
