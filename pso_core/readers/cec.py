@@ -11,7 +11,8 @@ import pandas as pd
 
 from pso_core.errors import UserError
 from pso_core.readers import foreign, limits
-from pso_core.readers.cec_matrix import Errors, read_errors
+from pso_core.readers.cec_errors import Errors
+from pso_core.readers.cec_matrix import read_errors
 from pso_core.readers.cec_names import Entry, parse, settle
 from pso_core.readers.files import File
 from pso_core.readers.kinds import is_filler, suite_in

@@ -135,6 +135,7 @@ def _parse(cells: np.ndarray, place: Callable[[int], str], decimal: str | None, 
 
     codes, distinct = pd.factorize(np.array(texts, dtype=object))
     values = np.full(len(distinct), np.nan)
+    spelt = [_normal(text) for text in distinct]
     proven: set[str] = set()
     undecided: dict[int, dict[str, float]] = {}
     first_with_percent: dict[bool, int] = {}
@@ -142,7 +143,7 @@ def _parse(cells: np.ndarray, place: Callable[[int], str], decimal: str | None, 
     def refuse(code: int, cause: str) -> UserError:
         return UserError(f"{place(int(np.argmax(codes == code)))}: {quoted(distinct[code].strip())} {cause}")
 
-    for code, text in enumerate(map(_normal, distinct)):
+    for code, text in enumerate(spelt):
         readings = _readings(text)
         if not readings:
             if text in ABSENT or _FAILED.fullmatch(text):
@@ -161,20 +162,20 @@ def _parse(cells: np.ndarray, place: Callable[[int], str], decimal: str | None, 
         raise refuse(first_with_percent[True], "is a percentage, but other values are not. Write all values alike.")
     if undecided and not decimal:
         mark = next(iter(proven)) if len(proven) == 1 else None
-        if not proven and all("." in distinct[code] for code in undecided):
+        if not proven and all("." in spelt[code] for code in undecided):
             mark = "."
-        elif not proven and delimiter == ";" and all("," in distinct[code] for code in undecided):
+        elif not proven and delimiter == ";" and all("," in spelt[code] for code in undecided):
             mark = ","
         for code, readings in undecided.items():
             # Among decimal commas, 1.234 is as likely typed by hand as grouped, unless some cell shows grouping.
-            if mark is None or (mark not in distinct[code] and not _shows_grouping(distinct, mark)):
+            if mark is None or (mark not in spelt[code] and not _shows_grouping(spelt, mark)):
                 both = " or ".join(f"{value:g}" for value in sorted(readings.values()))
                 raise refuse(code, f"could mean {both}. Give the decimal mark: --decimal point or --decimal comma.")
             values[code] = readings[mark]
     return values[codes]
 
 
-def _shows_grouping(cells: np.ndarray, mark: str) -> bool:
+def _shows_grouping(cells: list[str], mark: str) -> bool:
     group = "," if mark == "." else "."
     return any(group in cell and (mark in cell or cell.count(group) > 1) for cell in cells)
 

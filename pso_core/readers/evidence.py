@@ -61,6 +61,8 @@ def propose(layout: str, matrices: Sequence[Matrix], names: Names, forced: bool 
     if not forced:
         if across in ("run", "checkpoint") and heading_kind not in (across, "number"):
             return None
+        if down == "algorithm" and labels and counts_rows:
+            return None
         if down in ("run", "checkpoint") and not counts_rows:
             return None
         if "checkpoint" in (down, across) and not rows_are_steps(_blocks(matrices, down == "checkpoint")):

@@ -42,9 +42,9 @@ SUFFIXES = (".xls", *(suffix for _, _, suffixes, _ in _FORMATS for suffix in suf
 
 
 def refuse_foreign(file: File, data: bytes) -> None:
-    """Name such a format by how its content starts, or else by its suffix, unless it is text after all."""
+    """Name such a format by how its content starts, or else by its suffix. MATLAB also saves plain text as .mat."""
     start = data[:512]
-    is_text = start.isascii() and b"\0" not in start
+    is_text = file.suffix == ".mat" and start.isascii() and b"\0" not in start
     marked = [entry for entry in _FORMATS if re.match(entry[1], start)]
     for name, _, _, advice in marked or [entry for entry in _FORMATS if file.suffix in entry[2] and not is_text]:
         raise UserError(f"{file} is {name}. {advice}")

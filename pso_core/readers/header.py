@@ -180,6 +180,8 @@ def _header_position(rows: list[list[str]], request: Request) -> int:
 
     # No heading is a known word: the header is the last row as wide as the table before the numbers start.
     wide = [i for i, row in enumerate(rows) if _extent(row) >= usual and sum(map(bool, row)) >= min(2, usual)]
+    if wide and wide[0] and len(above := rows[wide[0] - 1]) == usual == sum(map(bool, above)) + 1:
+        wide.insert(0, wide[0] - 1)  # its last heading is blank
     for position, following in zip(wide, [*wide[1:], None], strict=False):
         if following is None or any(map(is_result, rows[following][1:])):
             return position

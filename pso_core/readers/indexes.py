@@ -51,7 +51,7 @@ def is_index(file: File) -> bool:
     if file.path.name.lower().startswith("iohprofiler"):
         return file.suffix in (".json", ".info")
     start = file.start().replace(b"\0", b"") if file.suffix in (".json", ".info") else b""
-    return bool(re.search(rb"funcId *=|algId *=|indicator *=", start)) or b'"function_id"' in start
+    return bool(re.search(rb"funcId|algId|algorithm *=" if file.suffix == ".info" else rb'"function_id"', start))
 
 
 def read_index(file: File, request: Request) -> tuple[list[Batch], tuple[str, ...]]:
@@ -104,7 +104,7 @@ def _from_info(file: File, text: str) -> list[Batch]:
     logger = "IOHprofiler" if file.path.name.lower().startswith("iohprofiler") else "COCO"
     batches: list[Batch] = []
     settings: dict[str, str] = {}
-    for number, line in enumerate(map(str.strip, text.split("\n")), start=1):
+    for number, line in enumerate(map(tidy, text.split("\n")), start=1):
         if not line or line.startswith(("%", "#")):
             continue
         if re.search(r"\b(funcId|algId|indicator) *=", line):

@@ -9,6 +9,8 @@ import pandas as pd
 from pso_core.errors import UserError
 from pso_core.readers import cec, foreign, limits
 from pso_core.readers.archives import is_named_as_archive
+from pso_core.readers.cec_errors import Errors
+from pso_core.readers.cec_names import Entry
 from pso_core.readers.cells import to_names
 from pso_core.readers.columns import with_clean_headings
 from pso_core.readers.files import File, Folder, open_path
@@ -37,7 +39,7 @@ class _Claims:
     """The input's files by the family that reads them, and the rest by the folder that they were found in."""
 
     indexes: list[File] = field(default_factory=list)
-    competition: dict = field(default_factory=dict)
+    competition: dict[Entry, Errors] = field(default_factory=dict)
     tables: list[File] = field(default_factory=list)
     rest: dict[PurePath, list[File]] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)

@@ -1,6 +1,7 @@
 """What a name looks like: that of a problem, an algorithm, a run, a size, a step or a measure."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from functools import lru_cache
 
@@ -67,7 +68,7 @@ _WORD = re.compile(r"[A-Z]+(?![a-z])\d*|[A-Z]?[a-z]+\d*|[^\W_]+")
 
 def words_in(name: str) -> list[str]:
     """In lower case: "meanError" and "Mean error" are alike."""
-    return [word.lower() for word in _WORD.findall(name)]
+    return [word.lower() for word in _WORD.findall(unicodedata.normalize("NFKC", name))]
 
 
 def is_filler(name: str) -> bool:
@@ -99,7 +100,9 @@ def kind_of(names: Sequence[str]) -> str | None:
         return "run"
     if all(_STEP.fullmatch(plain(name)) for name in names):
         return "checkpoint"
-    if all(re.fullmatch(r"(r|v|x|var|column)?\d+", plain(name)) and "." not in name for name in names):
+    if all(
+        re.fullmatch(r"(r|v|x|var|column)?\d+", plain(name)) and "." not in name.removesuffix(".0") for name in names
+    ):
         return "number"
     problems = sum(bool(PROBLEM.search(DIMENSION.sub("", name))) for name in names)
     algorithms = sum(map(is_algorithm, names))

@@ -125,7 +125,8 @@ def _directions(batches: list[Batch], traces: list[list[np.ndarray] | None], not
 
 def _problem_names(batches: list[Batch]) -> list[str]:
     """A function that one log names and another only numbers is one problem, unless their suites differ."""
-    names, suites = defaultdict(set), defaultdict(set)
+    names: dict[str, set[str]] = defaultdict(set)
+    suites: dict[str, set[str]] = defaultdict(set)
     known = [
         batch.suite.lower() if "unknown" not in batch.suite.lower() and batch.suite != "No suite" else ""
         for batch in batches

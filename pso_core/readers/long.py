@@ -15,7 +15,7 @@ from pso_core.readers.columns import Columns, columns_named, find, keys_of, numb
 from pso_core.readers.kinds import is_measure, kind_of, quantity_of, statistic_of, words_in
 from pso_core.readers.measures import choose, deviation_of
 from pso_core.readers.records import Request, Table
-from pso_core.readers.vocabulary import plain
+from pso_core.readers.vocabulary import folded, plain
 from pso_core.statistics.given import LeftOut, Results
 from pso_core.wording import listing, quoted
 
@@ -31,7 +31,7 @@ def numeric_columns(table: Table, columns: Columns) -> list[str]:
 
 def with_value(table: Table, columns: Columns, request: Request) -> Columns:
     """Prefer a table's means to its best runs, and find a value whose heading is not a usual one."""
-    if request.named("value") or not columns.other:
+    if request.named("value") or (len(columns.value) < 2 and not columns.other):
         return columns
     numeric = columns.value + numeric_columns(table, columns)
     labelled = bool(columns.algorithm and columns.problem)
@@ -106,7 +106,7 @@ def read_long(table: Table, columns: Columns, request: Request, problem_is_named
         notes.append(f"{table.source} has no column for the problem, so all its rows are taken as one problem.")
     cell = [part for part in ("algorithm", "problem", "dimension") if part in runs]
     if not columns.run and plain(value) not in words.SUMMARIES and "sd" not in runs:
-        number = runs.groupby(cell or np.zeros(len(runs))).cumcount()
+        number = _numbered(runs, cell)
         if number.any():
             if steps := [name for name in find(table, words.STEP) if _counts_steps(table, name, runs, cell)]:
                 raise UserError(
@@ -141,6 +141,15 @@ def on_direction(measure: str) -> dict:
     if smaller and not larger:
         return {"if_maximized": (f"Warning: a larger {quoted(smaller[0])} is taken as better, as --maximize asks.",)}
     return {}
+
+
+def _numbered(runs: pd.DataFrame, cell: list[str]) -> pd.Series:
+    """Count each cell's rows. Where only a slip of letter case makes the counts unequal, count across it."""
+    groups = runs.groupby(cell or np.zeros(len(runs)))
+    if groups.size().nunique() > 1:
+        alike = runs.groupby([to_names(runs[part], folded) for part in cell])
+        groups = alike if alike.size().nunique() == 1 else groups
+    return groups.cumcount()
 
 
 def _where(table: Table, heading: str, position: int = 0) -> str:

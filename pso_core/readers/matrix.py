@@ -13,7 +13,7 @@ from pso_core.errors import UserError
 from pso_core.readers import kinds, limits
 from pso_core.readers import vocabulary as words
 from pso_core.readers.cells import holds_numbers, is_absent, is_number, rough_numbers, to_names
-from pso_core.readers.columns import Columns, keys_of, numbers_in, repeats, sizes_among, spreads_in
+from pso_core.readers.columns import Columns, columns_named, keys_of, numbers_in, repeats, sizes_among, spreads_in
 from pso_core.readers.kinds import is_measure, is_plain_measure, kind_of, statistic_of
 from pso_core.readers.long import on_direction
 from pso_core.readers.parameters import with_repeated_settings, with_settings
@@ -48,7 +48,9 @@ class Matrix:
 
 def as_matrix(table: Table, columns: Columns, request: Request) -> Matrix:
     """Tell the results from the labels, and leave out the columns and rows that sum up others."""
-    columns = replace(columns, other=[name for name in table.cells if name in columns.other + columns.value], value=[])
+    remarks = [name for name in columns.other[1:] if _is_remark(table, name)]
+    other = [name for name in table.cells if name in columns.other + columns.value and name not in remarks]
+    columns = replace(columns, other=other, value=[])
     if steps := [name for name in columns.other[:3] if plain(name) in words.STEP and not plain(name).endswith("s")]:
         if not (request.layout or "").startswith("checkpoints"):
             last = shlex.quote(f"{steps[0]}={to_names(table.cells[steps[0]])[-1]}")
@@ -67,11 +69,11 @@ def as_matrix(table: Table, columns: Columns, request: Request) -> Matrix:
         derived += [name for name in other if _sums_up(name, other) and name not in derived]
     if not repeats(table, columns.labels + label):
         derived += [name for name in other if name not in derived and _is_text(table, name)]
-    if not plain(table.cells.columns[0]) and table.cells.columns[0] in other:
-        derived.append(table.cells.columns[0])
+    derived += [name for name in other if not plain(name) and name not in derived and _counts_rows(table, name)]
+    derived += remarks
     headings = [name for name in other if name not in derived]
     if derived:
-        table = table.keeping(table.cells, f"as holding no results: column {listing(map(quoted, derived), 12)}")
+        table = table.keeping(table.cells, f"as holding no results: {columns_named(derived)}")
     if not headings:
         raise UserError(f"{table.source} has no column of results among {listing(table.cells.columns, 20)}.")
     limits.check_size(table.source, len(headings) * len(table.cells), limits.MAX_ROWS, "values")
@@ -255,6 +257,22 @@ def _on_suspects(matrix: Matrix) -> Iterator[str]:
             f"Warning: {matrix.table.source}: the column {quoted(name)} {why}, yet is ranked. "
             f"If it holds no results, give --skip {shlex.quote(name)}."
         )
+
+
+def _is_remark(table: Table, heading: str) -> bool:
+    """A column of words that could not tell the rows apart, or that is headed as remarks are."""
+    if holds_numbers(table.cells[heading]) or not _is_text(table, heading):
+        return False
+    cells = set(to_names(table.cells[heading]))
+    return plain(heading) in words.REMARKS or (
+        heading == table.cells.columns[-1] and len(cells - {""}) == 1 < len(table.cells)
+    )
+
+
+def _counts_rows(table: Table, heading: str) -> bool:
+    return heading == table.cells.columns[0] or to_names(table.cells[heading]).tolist() in (
+        [str(first + i) for i in range(len(table.cells))] for first in (0, 1)
+    )
 
 
 def _is_whole(table: Table, heading: str) -> bool:

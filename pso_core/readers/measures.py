@@ -173,7 +173,7 @@ def _take_rows(table: Table, keys: list[str], measures: np.ndarray, wanted: str 
         chosen = _pick(table, distinct, wanted, "the rows give each result as", _as_value_column)
     cells, spread = table.cells[measures == chosen], None
     if deviation := deviation_of(chosen, distinct):
-        ids = np.array([to_names(table.cells[key]) for key in keys] or [[""] * len(measures)], dtype=object).T
+        ids = np.array([to_names(table.cells[key]) for key in keys] or [np.full(len(measures), "")], dtype=object).T
         rows = pd.Series([tuple(row) for row in ids])
         theirs = dict(zip(rows[measures == deviation], table.cells.index[measures == deviation], strict=True))
         spread = table.cells.reindex([theirs.get(row, -1) for row in rows[measures == chosen]]).set_axis(cells.index)
@@ -224,8 +224,12 @@ def _in_columns(table: Table, labels: list[str], wanted: str | None) -> Table | 
 def _grid(labels: list[str], one_will_do: bool = False) -> list[tuple[str, str]] | None:
     """Each label as a name and a measure, if at least two names have the same several measures."""
     counts = Counter(labels)
-    splits = [partial(split_measure, most=most) for most in (_ALL_WORDS, 1, 2)]
-    for split, least in [*((split, 2) for split in (*splits, _split_last)), *[(splits[0], 1)] * one_will_do]:
+    attempts: list[tuple[Callable[[str], tuple[str, str]], int]]  # how to split, and how many names must agree
+    attempts = [(partial(split_measure, most=most), 2) for most in (_ALL_WORDS, 1, 2)]
+    attempts.append((_split_last, 2))
+    if one_will_do:
+        attempts.append((partial(split_measure, most=_ALL_WORDS), 1))
+    for split, least in attempts:
         pairs, name = [], ""
         spelt: dict[str, str] = {}
         for label in labels:

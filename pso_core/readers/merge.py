@@ -1,5 +1,6 @@
 """Join what was read, settle the names, and refuse what cannot be compared."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
@@ -37,6 +38,7 @@ def merge(parts: Sequence[Results], source: str, request: Request) -> Results:
     _label_dimensions(frames)
     for column in ("algorithm", "problem"):
         notes += _unify_case(frames, column)
+        notes += _on_near_names(runs[column].unique().tolist(), column)
     _check_counts(runs, source)
     _check_duplicates(runs)
     if runs["algorithm"].nunique() < 2 and not request.alone:
@@ -76,8 +78,8 @@ def _condensed(parts: Sequence[Results]) -> list[str]:
             before, found, after = note.partition(source) if source else (note, "", "")
             sources.setdefault((type(note), before, after), []).append(found)
     notes = []
-    for (kind, before, after), found in sources.items():
-        first, *others = dict.fromkeys(found)
+    for (kind, before, after), files in sources.items():
+        first, *others = dict.fromkeys(files)
         notes.append(kind(f"{before}{first}{f' (like {len(others):,} more)' if others else ''}{after}"))
     return notes
 
@@ -141,6 +143,16 @@ def _unify_case(frames: list[pd.DataFrame], column: str) -> list[str]:
             frame[column] = frame[column].map(renames).fillna(frame[column])
     verdicts = (("are taken as one", joined), ("have the same runs, and so are kept apart", apart))
     return [f"Names that differ only in letter case {how}: {listing(names)}." for how, names in verdicts if names]
+
+
+def _on_near_names(names: list[str], column: str) -> list[str]:
+    spellings = defaultdict(list)
+    for name in names:
+        spellings[re.sub(r"(?<=[^\W\d])[ _-]|[ _-](?=[^\W\d])|\.$", "", folded(name))].append(name)
+    near = [" / ".join(group) for group in spellings.values() if len(set(map(folded, group))) > 1]
+    return (
+        [f"Warning: these {column}s differ only in punctuation, and are kept apart: {listing(near)}."] if near else []
+    )
 
 
 def _check_duplicates(runs: pd.DataFrame) -> None:

@@ -134,8 +134,8 @@ class Names:
                     f"{' or '.join(f'--names {shlex.quote(option)}' for option in [*options, '{algorithm}'])}."
                 )
             found["problem"], parts = _joined([crossed[not swapped]], kinds.PROBLEM.search), [crossed[swapped]]
-        known = [part for part in parts if not all(map(kinds.is_filler, part))] or parts
-        part = next((part for part in reversed(known) if kinds.kind_of(part) == "algorithm"), known[-1])
+        telling = [part for part in parts if not all(map(kinds.is_filler, part))] or parts
+        part = next((part for part in reversed(telling) if kinds.kind_of(part) == "algorithm"), telling[-1])
         found["algorithm"] = part if whole else _joined([part], kinds.is_algorithm)
         return found
 

@@ -44,13 +44,11 @@ def select(table: Table, request: Request) -> Table:
 
 
 def matching(labels: np.ndarray, wanted: object) -> np.ndarray:
-    """Which labels are the wanted one; failing that, in another letter case or as the same number."""
-    text = as_text(wanted).strip()
-    if (labels == text).any():
-        return labels == text
+    """Which labels are the wanted one, in any letter case, or the same number."""
     distinct = pd.Series(pd.unique(labels), dtype=object)
-    numbers = pd.to_numeric(pd.Series([*distinct, text]), errors="coerce").to_numpy(dtype=float)
-    alike = (distinct.map(folded) == folded(text)) | (numbers[:-1] == numbers[-1])
+    texts = pd.Series([folded(text).rstrip(".") for text in (*distinct, as_text(wanted))], dtype=object)
+    numbers = pd.to_numeric(texts, errors="coerce").to_numpy(dtype=float)
+    alike = (texts[:-1] == texts.iloc[-1]) | (numbers[:-1] == numbers[-1])
     return pd.Series(labels, dtype=object).isin(distinct[alike]).to_numpy()
 
 

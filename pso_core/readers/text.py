@@ -54,6 +54,8 @@ def read_text(path: File, encoding: str | None = None) -> tuple[str, tuple[str, 
     text = text.replace("\ufeff", "").rstrip("\x1a\0")
     if "\r" in text:
         text = re.sub(r"\r+\n?", lambda ends: "\n" * (ends[0][-1] == "\n" or len(ends[0])), text.replace("\r\n", "\n"))
+    if text.startswith("```"):  # as copied from a README
+        text = re.sub(r"\A```.*|^```\s*\Z", "", text, flags=re.MULTILINE)
     if "\0" in text:
         raise UserError(f"{path} is not a text file. Give a CSV, TSV, xlsx or parquet file.")
     if not text.strip():

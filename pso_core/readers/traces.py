@@ -10,6 +10,7 @@ from pso_core.readers.cells import is_number, to_numbers
 from pso_core.readers.files import File
 from pso_core.readers.records import Request
 from pso_core.readers.text import read_text
+from pso_core.readers.vocabulary import tidy
 from pso_core.statistics.given import LeftOut
 from pso_core.wording import listing
 
@@ -30,7 +31,8 @@ class Traces:
 
 def read_traces(file: File, request: Request) -> Traces:
     """The points of every run in a file."""
-    rows, starts, above = [], [], []
+    rows: list[int] = []
+    starts, above = [], []
     cells: list[str] = []
     unused: dict[str, None] = {}
     width, column = 0, 1
@@ -38,11 +40,11 @@ def read_traces(file: File, request: Request) -> Traces:
         words = line.split(None, column + 1)
         if not words:
             continue
-        if not words[0][0].isdigit() and _HEADER.match(line.strip()):
-            headings = _headings(line.strip().lower())
+        if not words[0][0].isdigit() and _HEADER.match(line := tidy(line)):
+            headings = _headings(line.lower())
             found = (i for start in _VALUES for i, name in enumerate(headings) if name.startswith(start))
             width, column = len(headings), next(found, 2 if "|" in line else 1)
-            named = zip(headings, _headings(line.strip()), strict=False)
+            named = zip(headings, _headings(line), strict=False)
             unused |= {
                 own: None for i, (name, own) in enumerate(named) if i != column and not _EXPECTED.fullmatch(name)
             }

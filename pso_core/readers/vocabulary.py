@@ -61,6 +61,7 @@ SETTING = (
     *("nodes", "vertices", "edges", "density", "size", "problemsize", "cities", "items", "jobs", "machines"),
     *("capacity", "customers", "variables", "constraints", "noise", "features", "classes", "lb", "ub"),
 )
+REMARKS = ("remarks", "remark", "notes", "note", "comments", "comment", "description", "source")
 INDICATOR = ("indicator", "indicatorname", "metric", "metrics", "metricname", "measure", "statistic", "stat", "stats")
 COUNT = ("runs", "nruns", "numruns", "numberofruns", "ntrials", "trials", "repetitions", "count")
 BUDGET = ("budget", "maxfes", "maxfe", "maxevals", "maxevaluations", "maxnfe")

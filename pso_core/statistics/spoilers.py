@@ -24,14 +24,17 @@ def on_input(results: Results, settings: Settings) -> Iterator[str]:
 
 def _on_identical_runs(runs: pd.DataFrame, solved: float) -> Iterator[str]:
     """Runs that all solve a problem are rightly alike, so they alone raise no warning."""
-    cells = runs.groupby(["algorithm", "problem"])["value"].agg(["min", "max", "count"])
-    cells = cells[cells["count"] > 1]
-    same = cells["min"] == cells["max"]
-    telling = np.isfinite(cells["min"]) & (cells["min"].abs() > solved)
-    suspect = same.groupby(level=0).all() & telling.groupby(level=0).any()
+    (algorithm, names), (problem, problems) = (pd.factorize(runs[name]) for name in ("algorithm", "problem"))
+    values = runs["value"].to_numpy(dtype=float)
+    finite, shape = np.isfinite(values), (len(names), len(problems))
+    low, high, count = np.full(shape, np.inf), np.full(shape, -np.inf), np.zeros(shape)
+    for gather, into, part in ((np.minimum, low, values), (np.maximum, high, values), (np.add, count, finite * 1.0)):
+        gather.at(into.ravel(), (algorithm * len(problems) + problem)[finite], part[finite])
+    repeated = count > 1
+    suspect = ((low == high) | ~repeated).all(axis=1) & (repeated & (np.abs(low) > solved)).any(axis=1)
     if suspect.any():
         yield (
-            f"Warning: on each problem, all runs of {listing(suspect.index[suspect])} have the same value, as when "
+            f"Warning: on each problem, all runs of {listing(sorted(names[suspect]))} have the same value, as when "
             "one seed served for all. Identical runs are one run, so the tests within problems overstate the evidence."
         )
 
