@@ -79,7 +79,7 @@ def _rows(samples: dict[str, Samples], reference: dict[str, Samples]) -> Iterato
         tests = [rank_sum(own, theirs[key], floor=FLOOR) for key, own in samples[placement].items() if key in theirs]
         wins, losses = tally(tests) if tests else (0, 0)
         runs = [(len(own), len(theirs[key])) for key, own in samples[placement].items() if key in theirs]
-        detectable = detectable_in_one(*np.transpose(runs), tests=len(runs)).max() if runs else np.nan
+        detectable = np.max([detectable_in_one(m, n, tests=len(runs)) for m, n in runs] or np.nan)
         yield {
             **{"placement": placement, "ratio": value, "low": low, "high": high},
             **{"a12": effects[placement].a12, "a12_low": effects[placement].low, "a12_high": effects[placement].high},

@@ -51,7 +51,7 @@ def on_friedman(friedman: pd.DataFrame, samples: Samples, settings: Settings) ->
     if problems < FEW_PROBLEMS and (friedman["iman_davenport_p_value"] <= settings.alpha).any():
         yield (
             f"Iman-Davenport's F is too liberal with only {problems} problems: it finds differences among equal "
-            "algorithms more often than its level says. Rely on Friedman's own p-value."
+            "algorithms more often than its level says. Friedman's own p-value is the safer one."
         )
 
 
@@ -94,6 +94,17 @@ def on_floor(runs: pd.DataFrame, settings: Settings) -> Iterator[str]:
             yield (
                 f"The floor makes ties of {counted(len(negative), 'negative value')}, on "
                 f"{listing(sorted(negative['problem'].unique()))}. If these are not errors, use no floor (--floor 0)."
+            )
+
+
+def on_units(samples: Samples, settings: Settings) -> Iterator[str]:
+    """Problems that the floor wipes out. It is the one thing in the two answers that has units."""
+    if settings.floor:
+        flat = [all(np.all(costs == settings.floor) for costs in cells) for cells in samples.costs]
+        if any(flat):
+            yield (
+                f"Every run on {listing(samples.problems[flat])} lies under the floor of {settings.floor:g}, so all "
+                "tie there. If that is because the values are in small units, rescale them."
             )
 
 

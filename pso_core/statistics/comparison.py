@@ -39,6 +39,7 @@ def compare_results(results: Results, settings: Settings) -> Comparison:
         *caveats.on_disagreement(settings, pairs),
         *caveats.on_coverage(samples, summary),
         *caveats.on_floor(results.runs, settings),
+        *caveats.on_units(samples, settings),
         *caveats.on_negligible(samples, settings, per_problem, pairs),
         *caveats.on_power(samples, settings, per_problem, pairs),
         *welch_notes,

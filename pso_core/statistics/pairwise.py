@@ -150,4 +150,4 @@ def _pairs(samples: Samples, settings: Settings) -> tuple[np.ndarray, np.ndarray
 
 
 def _better(a: np.ndarray, b: np.ndarray, lead: np.ndarray, significant: np.ndarray) -> pd.Series:
-    return pd.Series(np.where(significant & (lead != 0), np.where(lead > 0, a, b), None), dtype="str")
+    return pd.Series(np.where(significant & (lead != 0), np.where(lead > 0, a, b), np.array(None)), dtype="str")

@@ -4,7 +4,7 @@ import math
 from functools import lru_cache
 
 import numpy as np
-from scipy import special, stats
+from scipy import special
 
 from pso_core.statistics.ties import advantage, levels
 
@@ -26,7 +26,7 @@ def signed_rank(a: np.ndarray, b: np.ndarray) -> tuple[float, float]:
     ranks = (np.cumsum(counts) - (counts - 1) / 2)[level]
     signed = np.sign(difference[differs]) * ranks
     if len(ranks) > EXACT_PROBLEMS:
-        return float(stats.wilcoxon(signed, method="asymptotic").pvalue), float(signed.sum())
+        return float(2 * special.ndtr(-abs(signed.sum()) / np.sqrt(np.sum(ranks**2)))), float(signed.sum())
 
     # scipy's exact method assumes that no ranks tie, so count the sign patterns here.
     doubled = (2 * ranks).astype(int)

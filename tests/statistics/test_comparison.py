@@ -129,6 +129,8 @@ def test_a_difference_below_1e_8_is_warned_of_or_floored(long_frame):
     assert noted(compare(long_frame(values[:, :, :1])), "wholly below 1e-8", "across problems")
     assert not noted(compare(long_frame(values * 1e6)), "wholly below")
     floored = compare(long_frame(values), floor=1e-8)
+    assert noted(floored, "Every run on p1, p2", "small units")
+    assert not noted(compare(long_frame(values * 1e6), floor=1e-8), "small units")
     assert set(floored.per_problem["p_value"]) == set(floored.summary["success_rate"]) == {1}
 
 
