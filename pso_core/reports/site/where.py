@@ -84,7 +84,8 @@ def sentence(study: Study, name: str) -> str:
             places[by][part] = places_of(ranked)[name]
     sizes, classes, early = places[BY_DIMENSIONS], places[BY_CLASS], places[BY_BUDGET]
     said = [f"{listing(map(ordinal, sizes.values()))} in {listing(sizes)} dimensions"] * bool(sizes)
-    said += [f"{ordinal(place)} at {share} of the budget" for share, place in early.items()]
+    among = " among those that we ran" * bool(study.view and study.view.outside)  # the others have no curves
+    said += [f"{ordinal(place)} at {share} of the budget{among}" for share, place in early.items()]
     text = f"By mean rank it comes {', and '.join(said)}." * bool(said)
     if len(set(classes.values())) > 1:
         best, worst = (pick(classes, key=classes.__getitem__) for pick in (min, max))
