@@ -74,8 +74,8 @@ def move(swarm: Swarm, i: int, p: Parameters) -> None:
 
 def level(swarm: Swarm, value: float, p: Parameters) -> int:
     k = 0
-    while k < p.levels - 1 and value - swarm.lowest > swarm.energy[k] * (swarm.highest - swarm.lowest):
-        k += 1
+    for end in swarm.energy[:-1]:
+        k += value - swarm.lowest > end * (swarm.highest - swarm.lowest)
     return k
 
 

@@ -13,4 +13,4 @@ class Unsupported(Exception):
 
 
 class Diverged(Exception):
-    """Raised by a wide form when its runs' arrays differ in shape. Start them again with `widen=False`."""
+    """Raised by a wide form that meets shapes which it cannot handle. Start its runs again with `widen=False`."""

@@ -208,39 +208,29 @@ def _is_one(length: Any) -> bool:
     return type(length) is int and length == 1
 
 
-def _common_length(code: Code, lengths: list[Any]) -> Any:
-    lengths = [length for length in lengths if not _is_one(length)] or [1]
-    common = next((length for length in lengths if not is_varying(length)), lengths[0])
-    for length in lengths:
-        if length is not common and not is_varying(common):
-            common = code.number(common).eq(1).choose(code.agreed(length), common)
-    return common
+def _common_length(lengths: list[Any]) -> Any:
+    return min(lengths, key=lambda length: (_is_one(length), is_varying(length)))
 
 
 def stretched(array: Array, shape: Sequence[Any]) -> Array:
-    """`array`, broadcast to `shape`."""
+    """`array`, broadcast to `shape`. A length of 1 that shows only while the code runs is left to the narrow form."""
     code, extra = array.code, len(shape) - array.ndim
     if extra < 0:
         raise Unsupported("the array has too many dimensions")
-    if extra or any(_is_one(own) and not _is_one(full) for own, full in zip(array.shape, shape, strict=True)):
+    pairs = list(zip(array.shape, shape[extra:], strict=True))
+    if extra or any(_is_one(own) and not _is_one(full) for own, full in pairs):
         array = array.stored()  # or each element would be worked out many times
-    steps: list[Any] = []
-    for own, full in zip(array.shape, shape[extra:], strict=True):
-        if own is full or _is_one(own):
-            steps.append(int(own is full))
-        elif is_varying(own) and is_varying(full):
-            code.refuse(own.ne(full), Diverged)
-            steps.append(1)
-        else:
-            own = code.number(code.agreed(own))
-            code.refuse(own.ne(full) & own.ne(1), ValueError, "the arrays' shapes cannot be broadcast together")
-            steps.append(own.ne(1).to(int))
-    return array.view(shape, lambda index: [k * step for k, step in zip(index[extra:], steps, strict=True)])
+    for own, full in pairs:
+        if own is not full and not _is_one(own):
+            with code.when(code.number(own).ne(full), likely=False):
+                code.refuse(code.number(own).eq(1) | code.number(full).eq(1), Diverged)
+                code.fail(ValueError, "the arrays' shapes cannot be broadcast together")
+    return array.view(shape, lambda at: [0 if _is_one(n) else k for k, n in zip(at[extra:], array.shape, strict=True)])
 
 
-def common_shape(code: Code, arrays: Sequence[Array]) -> list[Any]:
+def common_shape(arrays: Sequence[Array]) -> list[Any]:
     axes = range(-max(array.ndim for array in arrays), 0)
-    return [_common_length(code, [array.shape[axis] for array in arrays if -axis <= array.ndim]) for axis in axes]
+    return [_common_length([array.shape[axis] for array in arrays if -axis <= array.ndim]) for axis in axes]
 
 
 def elementwise(code: Code, function: Callable[..., Any], *operands: Any) -> Any:
@@ -248,7 +238,7 @@ def elementwise(code: Code, function: Callable[..., Any], *operands: Any) -> Any
     arrays = {k: as_array(code, operand) for k, operand in enumerate(operands) if not is_number(operand)}
     if not arrays:
         return function(*operands)
-    shape = common_shape(code, list(arrays.values()))
+    shape = common_shape(list(arrays.values()))
     arrays = {k: stretched(array, shape) for k, array in arrays.items()}
     return formula(
         code, shape, lambda at: function(*(arrays[k].get(at) if k in arrays else x for k, x in enumerate(operands)))

@@ -48,7 +48,7 @@ def _draws(view: Fields, one: Callable[..., Number], many: Callable[..., Array],
     if size is not None:
         return many(view, shape_of(view.code, size))
     arrays = [as_array(view.code, argument) for argument in arguments if not is_number(argument)]
-    return many(view, common_shape(view.code, arrays)) if arrays else one(view)
+    return many(view, common_shape(arrays)) if arrays else one(view)
 
 
 def random(view: Fields, size: Any = None) -> Any:

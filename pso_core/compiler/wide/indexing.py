@@ -65,12 +65,30 @@ def nonzero(array: Array) -> tuple[Array, ...]:
     code, varying = array.code, array.sample().varying
     found = [empty(code, [array.size], int, varying) for _ in array.shape]
     count = Cell(code, 0, varying)
-    with indices(code, array.shape) as index:
+    short = code.largest(array.size) <= (64 if varying and array.ndim == 1 else -1)
+    if varying and array.ndim == 1:
+        with code.when(short):
+            count.set(_list_bits(array, found[0]))
+    with code.when(~short), indices(code, array.shape) as index:
         for column, k in zip(found, index, strict=True):  # no branch: a miss is overwritten by the next element
             column.put([count.get()], k)  # type: ignore[misc]
         count.set(count.get() + array.get(index).to(bool))
     shape = (count.get(),)
     return tuple(replace(column, shape=shape) for column in found)
+
+
+def _list_bits(array: Array, found: Array) -> Number:
+    """`nonzero` of up to 64 elements. Held as the bits of a word, each run's k-th hit is found at the same time."""
+    code = array.code
+    word = Cell(code, 0, varying=True)
+    with code.loop(array.size) as k:
+        word.set(word.get() | array.get([k]).to(bool).choose(1 << k, 0))
+    count = word.get().count_bits()
+    with code.loop(code.largest(count)) as k:
+        left = word.get()
+        found.put([k], (~left & (left - 1)).count_bits())  # type: ignore[misc]
+        word.set(left & (left - 1))
+    return count
 
 
 def _parts(array: Array, subscript: Any) -> list[Any]:
@@ -110,7 +128,7 @@ def _selected(array: Array, subscript: Any) -> tuple[Array, bool]:
     picking = [k for k, part in enumerate(parts) if isinstance(part, Array) or is_number(part)]
     if lists and picking[-1] - picking[0] >= len(picking):
         raise Unsupported("arrays of indices must stand side by side")
-    picked = common_shape(code, lists) if lists else []
+    picked = common_shape(lists) if lists else []
     shape: list[Any] = []
     sources: list[Any] = []
     lengths = iter(array.shape)

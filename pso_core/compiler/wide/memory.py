@@ -83,8 +83,14 @@ class Memory:
         else:
             raw, pointer = self._raw(value), self._vector(item)
             if code.mask is not self.owners:
-                raw = builder.select(code.mask.ir, raw, builder.load(pointer, align=self.size))
+                raw = builder.select(code.mask.ir, raw, self._opaque(builder.load(pointer, align=self.size)))
             builder.store(raw, pointer, align=self.size)
+
+    def _opaque(self, raw: Any) -> Any:
+        """Keeps LLVM from making a masked store, which takes AMD's processors far longer than a blend."""
+        if self.size == 1:
+            return raw
+        return self.code.lanes.new(raw).bits_as(float).intrinsic("arithmetic.fence").bits_as(self.kind).ir
 
     def load_lane(self, item: Any, lane: Number) -> Number:
         return self._number(self.code.builder.load(self.pointer(item, lane)))

@@ -132,6 +132,9 @@ class Number:
     def bits_as(self, kind: type) -> "Number":
         return self.new(self.builder.bitcast(self.ir, llvm_type(kind, self.varying)))
 
+    def count_bits(self) -> "Number":
+        return self.new(call(self.builder, f"llvm.ctpop.v{LANES}i64", self.ir.type, self.ir))
+
     def lane(self, lane: "Number") -> "Number":
         return self.new(self.builder.extract_element(self.ir, lane.ir)) if self.varying else self
 
