@@ -1,23 +1,39 @@
 """The wide forms of the methods in `draws.py`. Only the runs of the mask advance their streams."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from pso_core.compiler.generator import advance, one_to_two
 from pso_core.compiler.wide import rounding
 from pso_core.compiler.wide.arrays import Array, as_array, common_shape, elementwise, empty, indices
+from pso_core.compiler.wide.code import Cell
 from pso_core.compiler.wide.fields import Fields
 from pso_core.compiler.wide.library import shape_of
 from pso_core.compiler.wide.numbers import Number, is_number
 
 
-def _uniform(view: Fields) -> Number:
+@contextmanager
+def _stream(view: Fields) -> Iterator[Callable[[], Number]]:
+    """Gives a function that draws. Meanwhile the generator's state is in registers."""
     code, memory = view.code, view.memory("_chance")
-    state, output = advance(code.builder, [memory.load(k).ir for k in range(4)])
-    for k, word in enumerate(state):
-        memory.store(k, code.lanes.new(word))
-    return code.lanes.new(one_to_two(code.builder, output)) - 1.0
+    words = [Cell(code, memory.load(k)) for k in range(4)]
+
+    def draw() -> Number:
+        state, output = advance(code.builder, [word.get().ir for word in words])
+        for word, value in zip(words, state, strict=True):
+            word.set(code.lanes.new(value))
+        return code.lanes.new(one_to_two(code.builder, output)) - 1.0
+
+    yield draw
+    for k, word in enumerate(words):
+        memory.store(k, word.get())
+
+
+def _uniform(view: Fields) -> Number:
+    with _stream(view) as draw:
+        return draw()
 
 
 def _box_muller(log: Number, cos: Number) -> Number:
@@ -31,16 +47,17 @@ def _normal(view: Fields) -> Number:
 
 def _uniforms(view: Fields, shape: list[Any]) -> Array:
     result = empty(view.code, shape, float, True)
-    result.fill(lambda index: _uniform(view))
+    with _stream(view) as draw:
+        result.fill(lambda index: draw())
     return result
 
 
 def _normals(view: Fields, shape: list[Any]) -> Array:
     code = view.code
     radii, angles = (empty(code, shape, float, True) for _ in range(2))
-    with indices(code, shape) as index:
-        radii.put(index, 1.0 - _uniform(view))  # type: ignore[misc]
-        angles.put(index, 2.0 * math.pi * _uniform(view))  # type: ignore[misc]
+    with _stream(view) as draw, indices(code, shape) as index:
+        radii.put(index, 1.0 - draw())  # type: ignore[misc]
+        angles.put(index, 2.0 * math.pi * draw())  # type: ignore[misc]
     return elementwise(code, _box_muller, rounding.of_array(math.log, radii), rounding.of_array(math.cos, angles))
 
 

@@ -11,7 +11,7 @@ from collections.abc import Callable
 from decimal import Context, Decimal
 from fractions import Fraction
 from functools import cache, partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from llvmlite import ir
@@ -24,6 +24,7 @@ from pso_core.compiler.wide.memory import Scratch
 from pso_core.compiler.wide.numbers import Number
 
 Pair = tuple[Number, Number]  # a value, and a small correction to it
+Numbers = tuple[Number, ...]
 _DIGITS = Context(prec=50)
 _PI = Fraction("3.14159265358979323846264338327950288419716939937510582097494459")
 _WHOLE = 1.5 * 2.0**52  # added to a number, it leaves the nearest whole number in the last bits
@@ -85,47 +86,62 @@ def _look_up(code: Code, table: bytes, row: Number, ahead: int = 0) -> Pair:
     return row.new(first), row.new(second)
 
 
-def _polynomial(z: Number, *coefficients: float) -> Any:
+def _polynomial(z: Number, *coefficients: Any) -> Any:
     """The lowest power comes first."""
     return z.fma(_polynomial(z, *coefficients[1:]), coefficients[0]) if coefficients[1:] else coefficients[0]
 
 
-def _log(code: Code, x: Number) -> tuple[Pair, Number]:
-    """With x = 2^k m, log x = k log 2 - log c + log(1 + r), where r = m c - 1 is exact. Also gives where this holds."""
+def _reduce_log(code: Code, x: Number) -> Numbers:
+    """With x = 2^k m, log x = k log 2 - log c + log(1 + r), where r = m c - 1 is exact."""
     above = x.bits_as(int) + ((1024 << 52) - _LOWEST)
     m = ((above & 2**52 - 1) + _LOWEST).bits_as(float)
     k = ((above >> 52) & 0xFFF | 1075 << 52).bits_as(float) - (2.0**52 + 1024)
     known, known_low = _look_up(code, _logarithms(), (above >> 44) & _STEPS - 1)
     r = m.fma((known_low.bits_as(int) << 44).bits_as(float), -1.0)
     log_2, log_2_low = _split(_exact_log(2), 40)
-    base = k.fma(log_2, known)
-    high = base + r
-    series = _polynomial(r, *((-1) ** (n + 1) / n for n in range(2, 9)))
-    return (high, (r * r).fma(series, k.fma(log_2_low, known_low) + (base - high + r))), (x > 1e-300) & (x < 1e300)
+    return ((x > 1e-300) & (x < 1e300)).choose(r, math.nan), k.fma(log_2, known), k.fma(log_2_low, known_low)
 
 
-def _sine(ahead: int, code: Code, x: Number) -> tuple[Pair, Number]:
+def _sum_log(code: Code, r: Number, base: Number, base_low: Number) -> Numbers:
+    high, square = base + r, r * r
+    pairs = [r.fma(1 / (n + 1), -1 / n) for n in (2, 4, 6)]
+    return high, square.fma(_polynomial(square, *pairs, -1 / 8), base_low + (base - high + r))
+
+
+def _reduce_sine(ahead: int, code: Code, x: Number) -> Numbers:
     """sin(a + d) = sin a cos d + cos a sin d, where a is the step nearest to x, and `ahead` more."""
     marked = x.fma(float(_STEPS / (2 * _PI)), _WHOLE)
     steps, row = marked - _WHOLE, marked.bits_as(int) & _STEPS - 1
     step, step_low = _split(2 * _PI / _STEPS, 38)
-    near = steps.fma(-step, x)
+    near = (abs(x) < 1e4).choose(steps.fma(-step, x), math.nan)
     d = steps.fma(-step_low, near)
-    d_low, z = steps.fma(-step_low, near - d), d * d
     (sin, sin_low), (cos, cos_low) = (_look_up(code, _sines(), row, ahead + more) for more in (0, _STEPS // 4))
-    high = cos.fma(d, sin)
-    low = cos.fma(d, sin - high) + cos.fma(d_low, cos_low.fma(d, sin_low))
+    return d, sin, cos, cos.fma(steps.fma(-step_low, near - d), cos_low.fma(d, sin_low))
+
+
+def _sum_sine(code: Code, d: Number, sin: Number, cos: Number, low: Number) -> Numbers:
+    high, z = cos.fma(d, sin), d * d
     odd = cos * d * _polynomial(z, -1 / 6, 1 / 120, -1 / 5040)
-    return (high, z.fma(sin.fma(_polynomial(z, -1 / 2, 1 / 24, -1 / 720), odd), low)), abs(x) < 1e4
+    return high, z.fma(sin.fma(_polynomial(z, -1 / 2, 1 / 24, -1 / 720), odd), cos.fma(d, sin - high) + low)
 
 
-# For each function: its vector form, the most that this errs by, and the most that glibc errs by before its last
-# rounding, relatively and absolutely. glibc's sources give 0.519 units in the last place for log and 0.55 for the
-# others. The absolute bounds come from the steps of its tables, and are 1.6 times the largest errors measured.
-_FORMS: dict[Any, tuple[Callable[[Code, Number], tuple[Pair, Number]], float, float, float]] = {
-    math.log: (_log, 2.0**-65, 2.0**-57, 2.0**-61),
-    math.sin: (partial(_sine, 0), 2.0**-63.5, 2.0**-56.3, 2.0**-59.7),
-    math.cos: (partial(_sine, _STEPS // 4), 2.0**-63.5, 2.0**-56.3, 2.0**-59.7),
+class _Form(NamedTuple):
+    """The stages lead from x to a pair, which is NaN where they do not hold. The rest are bounds on errors.
+
+    glibc's sources give 0.519 units in the last place for log, and 0.55 for sin and cos. Its absolute errors follow
+    from the steps of its tables; the bounds here are 1.6 times the largest that were measured.
+    """
+
+    stages: tuple[Callable[..., Numbers], ...]
+    own: float
+    relative: float  # of glibc's, before its last rounding
+    absolute: float
+
+
+_FORMS = {
+    math.log: _Form((_reduce_log, _sum_log), 2.0**-65, 2.0**-57, 2.0**-61),
+    math.sin: _Form((partial(_reduce_sine, 0), _sum_sine), 2.0**-63.5, 2.0**-56.3, 2.0**-59.7),
+    math.cos: _Form((partial(_reduce_sine, _STEPS // 4), _sum_sine), 2.0**-63.5, 2.0**-56.3, 2.0**-59.7),
 }
 
 
@@ -142,38 +158,51 @@ def _rounded(value: Pair, margin: Number) -> tuple[Number, Number]:
     return result, result.eq(high + (low - margin))
 
 
-def estimate(code: Code, function: Any, x: Number) -> tuple[Number, Number]:
-    """`function(x)`, and the lanes of the mask in which it is in doubt."""
-    if not _has_known_library():
-        return x, code.mask
-    form, own, relative, absolute = _FORMS[function]
-    value, holds = form(code, x)
-    result, sure = _rounded(value, x.lift(absolute).min(abs(value[0]).fma(relative, own)))
-    return result, code.mask & ~(sure & holds)
+def _estimate(code: Code, form: _Form, high: Number, low: Number) -> tuple[Number, Number]:
+    """The result, and the lanes of the mask in which it is in doubt."""
+    result, sure = _rounded((high, low), high.lift(form.absolute).min(abs(high).fma(form.relative, form.own)))
+    return result, code.mask & ~(sure & _has_known_library())
 
 
 def elementary(code: Code, function: Any, value: Any) -> Number:
     x = code.number(value).to(float)
     if not x.varying:
         return of_numbers(code, function, x)
-    return patched(code, *estimate(code, function, x), lambda one: of_numbers(code, function, one), x)
+    numbers: Numbers = (x,)
+    for stage in _FORMS[function].stages:
+        numbers = stage(code, *numbers)
+    return patched(code, *_estimate(code, _FORMS[function], *numbers), partial(of_numbers, code, function), x)
 
 
 def of_array(function: Any, array: Array) -> Array:
-    """As `elementary` for each element. Doubts are noted as bits and settled afterwards, so the loop has no branch."""
-    code, builder = array.code, array.code.builder
+    """As `elementary` for each element.
+
+    Each stage has a loop of its own, short and without a branch, so that the processor overlaps its rounds. Doubts are
+    noted as bits, and settled afterwards.
+    """
+    code, builder, form = array.code, array.code.builder, _FORMS[function]
     extents = [code.largest(length) for length in array.shape]
-    size, words = math.prod(extents), code.number(math.prod(extents)) + 7 >> 3
-    given, results = Scratch(code, float, True), Scratch(code, float, True)
-    doubts = Scratch(code, int, False, fixed=True)
-    for memory, items in ((given, size), (results, size), (doubts, words)):
-        memory.reserve(items)
+    size = code.number(math.prod(extents))
+    given, *kept = (Scratch(code, float, True) for _ in range(5))
+    doubts, words = Scratch(code, int, False, fixed=True), size + 7 >> 3
+    for memory in (given, *kept, doubts):
+        memory.reserve(size)
     with code.loop(words) as k:
         doubts.store(k, 0)
+    count = 0
+    for stage in form.stages:
+        with indices(code, array.shape) as index:
+            item = offset(index, extents)
+            if not count:
+                given.store(item, x := array.get(index).to(float, True))
+            numbers = stage(code, *([memory.load(item) for memory in kept[:count]] or [x]))
+            for memory, number in zip(kept, numbers, strict=False):
+                memory.store(item, number)
+            count = len(numbers)
+    results = kept[0]
     with indices(code, array.shape) as index:
-        item, x = offset(index, extents), array.get(index).to(float, True)
-        result, doubtful = estimate(code, function, x)
-        given.store(item, x)
+        item = offset(index, extents)
+        result, doubtful = _estimate(code, form, kept[0].load(item), kept[1].load(item))
         results.store(item, result)
         builder.store(builder.bitcast(doubtful.ir, ir.IntType(LANES)), builder.gep(doubts.start(), [item.ir]))
     with code.loop(words) as k, code.each_lane(doubts.load(k)) as bit:
@@ -194,16 +223,18 @@ def norm(code: Code, vector: Array, ask_blas: Callable[[Array], Number]) -> Numb
     vector = vector.stored()
     if not (vector.sample().varying and _norm_is_extended()):
         return ask_blas(vector)
-    total, errors = Cell(code, 0.0, True), Cell(code, 0.0, True)
+    total, errors, bits = Cell(code, 0.0, True), Cell(code, 0.0, True), Cell(code, 0, True)
     with indices(code, vector.shape) as index:
         x, before = vector.get(index), total.get()
         total.set(after := x.fma(x, before))
+        bits.set(bits.get() | x.bits_as(int))
         added = after - before
         errors.set(errors.get() + (x.fma(x, -added) + (before - (after - added))))
     root = total.get().intrinsic("sqrt")
     correction = ((-root).fma(root, total.get()) + errors.get()) / (root + root)
     result, sure = _rounded((root, correction), root * ((vector.size * 0.5 + 3.0) * 2.0**-64))
-    final = Cell(code, result)
-    with code.when(~(sure & (root > 1e-140) & (root < 1e140)), likely=False):
+    zero = (bits.get() << 1).eq(0)
+    final = Cell(code, zero.choose(0.0, result))
+    with code.when(~(zero | sure & (root > 1e-140) & (root < 1e140)), likely=False):
         final.set(ask_blas(vector))
     return final.get()
