@@ -1,6 +1,6 @@
 """Nanoseconds per coordinate update, evaluation included, beside pygmo and pyswarms. One core, one process.
 
-    python benchmarks/speed.py [peers] [variants] [growth]
+    python benchmarks/speed.py [peers] [variants] [users] [growth]
 
 Each figure is the fastest of three timings of CPU time, after a warm-up that compiles.
 """
@@ -9,7 +9,10 @@ import os
 import sys
 import tempfile
 import time
+import warnings
 from collections.abc import Callable
+from contextlib import chdir
+from pathlib import Path
 
 for _name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "NUMBA_NUM_THREADS"):
     os.environ[_name] = "1"
@@ -23,6 +26,7 @@ from pso_core.problems.catalogue import BUILT_IN  # noqa: E402
 
 SIZES = [(20, 10, 1000), (40, 20, 1500), (160, 30, 2000)]  # particles, dimensions, iterations, as in the papers
 FUNCTIONS = [name for name, function in BUILT_IN.items() if function.kind == "compiled"]
+FIRST_TRY = Path(__file__).resolve().with_name("first_try")
 INERTIA, PULL = 0.7, 1.5  # the same swarm for all three libraries
 
 
@@ -98,6 +102,23 @@ def variants() -> None:
     show(["Variant", *FUNCTIONS, "Times ldwpso, on rastrigin"], rows)
 
 
+def users() -> None:
+    """Variants as a new user first wrote them, and `stpso`, with the same number of evaluations as `ldwpso`."""
+
+    def cost(name: str) -> float:
+        size = {"particles": 40, "dimensions": 20, "evaluations": 60_000, "runs": 16}
+        return nanoseconds(lambda: int(pso_core.trials(name, "rastrigin", **size)["evaluations"].sum()) * 20)
+
+    rows = []
+    with chdir(FIRST_TRY):
+        for name in ["ldwpso", "stpso", *sorted(path.stem for path in FIRST_TRY.glob("variants/*.py"))]:
+            began = time.process_time()
+            pso_core.trials(name, "rastrigin", particles=40, dimensions=20, iterations=1, runs=1)
+            first_call, own = time.process_time() - began, cost(name)
+            rows.append([name, f"{own:.2f}", f"{own / cost('ldwpso'):.1f}", f"{first_call:.1f}"])
+    show(["Variant", "Rastrigin", "Times ldwpso", "Seconds to compile, or to load if cached"], rows)
+
+
 def growth() -> None:
     counts = (10, 100, 1000)
     rows = [
@@ -108,7 +129,8 @@ def growth() -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (peers, variants, growth)}
+    parts = {part.__name__: part for part in (peers, variants, users, growth)}
+    warnings.simplefilter("ignore")
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)  # pyswarms writes a log where it runs
         for name in sys.argv[1:] or parts:

@@ -96,7 +96,7 @@ def subscripts(run):
     x, v = run.x, run.v
     both = np.vstack((x, -x[::2], WEIGHTS))
     best = both[np.argsort(both[:, 0], kind="stable")[:3]]
-    note_all(run, best.flatten())
+    note_all(run, (best + np.tile(x[0, :2], (3, 2))).flatten())
     note_all(run, np.concatenate((v[v > 0], np.where(v < 0.5)[0], x[run.integer(6, size=4), np.arange(4)])))
     x[run.k], x[0] = np.clip(x[-1], -0.3, WEIGHTS), 2
     x[x > 0.6] *= -1
@@ -138,7 +138,7 @@ def lists(run):
             picked.append(j)
     note_all(run, others + picked + [len(others)])
     note_all(run, np.array([run.x[j] * j for j in picked]).sum(axis=0))
-    note_all(run, (any(run.random() < 0.3 for _ in range(5)), sum(w * w for w in v), 1 if others else 2))
+    note_all(run, (any(run.random() < 0.3 for _ in range(5)), sum(w * w for w in v), 1 if others and v[0] else 2))
 
 
 def by_lane(run):

@@ -118,9 +118,19 @@ class Translator(Statements):
         return self._either(condition, lambda: self.value(node.body), lambda: self.value(node.orelse))
 
     def _short_circuit(self, is_and: bool, first: Any, rest: Callable[[], Any]) -> Any:
-        truth = first.to(bool) if isinstance(first, Number) else self.code.number(first) is not None and bool(first)
+        truth = self.truth_of(first)
         with self.at("rest"):
             return self._either(truth if is_and else truth ^ True, rest, lambda: first)
+
+    def truth(self, node: ast.expr, k: int = 0) -> Any:
+        """In a test, the operands of `and` and `or` need not be of one kind."""
+        if not isinstance(node, ast.BoolOp):
+            return self.truth_of(self.value(node))
+        if k + 1 == len(node.values):
+            return self.truth(node.values[k])
+        with self.at((node, k)):
+            first = self.truth(node.values[k])
+            return self._short_circuit(isinstance(node.op, ast.And), first, lambda: self.truth(node, k + 1))
 
     def _boolop(self, node: ast.BoolOp, k: int = 0) -> Any:
         first = self.value(node.values[k])

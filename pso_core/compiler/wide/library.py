@@ -22,7 +22,7 @@ from pso_core.compiler.wide.reductions import REDUCTIONS, sort_in_place
 _DTYPES = {float: float, np.float64: float, int: int, np.int64: int, bool: bool, np.bool_: bool}
 # These return new arrays and change none, so numba's own may be called run by run, on copies.
 _BY_LANE = {
-    *(np.dot, np.outer, np.median, np.percentile, np.quantile, np.cov, np.corrcoef, np.trace, np.cumprod, np.unique),
+    *(np.dot, np.outer, np.percentile, np.quantile, np.cov, np.corrcoef, np.trace, np.cumprod, np.unique),
     *(np.searchsorted, np.interp, np.linspace, np.delete, np.repeat, np.diag, np.eye, np.identity, np.bincount),
     *(np.argpartition, np.partition, np.setdiff1d, np.isin, np.isclose, np.allclose, np.nanmean, np.nanmin, np.nanmax),
     *(np.linalg.eigh, np.linalg.inv, np.linalg.solve, np.linalg.cholesky, np.linalg.qr, np.linalg.svd, np.linalg.det),
@@ -151,6 +151,16 @@ def _roll(code: Code, a: Any, shift: Any, axis: Any = None) -> Array:
     return _array(code, rolled)
 
 
+def _tile(code: Code, a: Any, reps: Any) -> Array:
+    array, counts = as_array(code, a).stored(), shape_of(code, reps)
+    while array.ndim < len(counts):
+        array = _with_axis(array, 0)
+    shape = [
+        count * length for count, length in zip([1] * (array.ndim - len(counts)) + counts, array.shape, strict=True)
+    ]
+    return formula(code, shape, lambda at: array.get([k.divmod(n)[1] for k, n in zip(at, array.shape, strict=True)]))
+
+
 def _round(code: Code, a: Any, decimals: Any = 0) -> Any:
     if type(decimals) is int and not decimals:
         return elementwise(code, lambda x: x.intrinsic("rint") if code.number(x).kind is float else x, a)
@@ -197,6 +207,7 @@ _FUNCTIONS: dict[Any, Callable[..., Any]] = {
     np.expand_dims: lambda code, a, axis: _with_axis(a, axis),
     np.reshape: _reshape,
     np.roll: _roll,
+    np.tile: _tile,
     np.diff: _diff,
     np.fill_diagonal: _fill_diagonal,
     abs: lambda code, x: operate(code, operator.abs, x),

@@ -179,6 +179,7 @@ REDUCTIONS: dict[Any, Callable[..., Any]] = {
     np.ptp: _along_axis(lambda array: extreme(array, operator.gt)[0] - extreme(array, operator.lt)[0]),
     np.argmin: _along_axis(lambda array: extreme(array, operator.lt)[1]),
     np.argmax: _along_axis(lambda array: extreme(array, operator.gt)[1]),
+    np.median: _along_axis(lambda array: of_anything(array.code, np.median, [array], {})),
     np.linalg.norm: _norm,
     np.average: _average,
     np.cumsum: _cumulative_sum,

@@ -1,6 +1,7 @@
 """Statements, and calls of the user's own functions, which are written out in place."""
 
 import ast
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import contextmanager
 from types import FunctionType
@@ -32,7 +33,7 @@ def kept(value: Any) -> Any:
     return tuple(map(kept, value)) if isinstance(value, tuple) else value
 
 
-class Statements:
+class Statements(ABC):
     """Each method gives whether any run can come to the next statement."""
 
     def __init__(self, code: Code) -> None:
@@ -40,14 +41,17 @@ class Statements:
         self.frames: list[Frame] = []
         self.visited: set[tuple[str, int]] = set()
 
-    def value(self, node: ast.expr) -> Any:
-        raise NotImplementedError
+    @abstractmethod
+    def value(self, node: ast.expr) -> Any: ...
 
-    def item(self, owner: Any, subscript: Any) -> Any:
-        raise NotImplementedError
+    @abstractmethod
+    def truth(self, node: ast.expr) -> Any: ...
 
-    def combine(self, symbol: ast.operator, left: Any, right: Any) -> Any:
-        raise NotImplementedError
+    @abstractmethod
+    def item(self, owner: Any, subscript: Any) -> Any: ...
+
+    @abstractmethod
+    def combine(self, symbol: ast.operator, left: Any, right: Any) -> Any: ...
 
     @property
     def frame(self) -> Frame:
@@ -95,7 +99,8 @@ class Statements:
                     return last.value and self.value(last.value)
             else:
                 frame.end = self.flow.expect("return", {_RESULT: None})
-                self.run(body) and self.run(node.body[len(body) :]) and self.flow.jump(frame.end, {_RESULT: None})
+                if self.run(node.body):
+                    self.flow.jump(frame.end, {_RESULT: None})
                 if self._resume(self.flow.reach()):
                     return frame.look_up(self.code, _RESULT)
             raise Unsupported("this function never returns")
@@ -108,8 +113,7 @@ class Statements:
         self.flow.jump(target, self.frame.variables)
         return False
 
-    def truth(self, node: ast.expr) -> Any:
-        value = self.value(node)
+    def truth_of(self, value: Any) -> Any:
         if is_list(value):
             return self.code.number(items_of(self.code, value).length).ne(0)
         return bool(value) if value is None or type(value) in (bool, int, float) else self.code.number(value).to(bool)
@@ -231,8 +235,8 @@ class Statements:
     def _expr(self, node: ast.Expr) -> None:
         self.value(node.value)
 
-    def _pass(self, node: ast.Pass) -> None:
-        pass
+    def _pass(self, node: ast.Pass) -> bool:
+        return True
 
     def _functiondef(self, node: ast.FunctionDef) -> None:
         if node.decorator_list:
