@@ -43,7 +43,7 @@ class Draws:
                 return one()
             size = np.broadcast(*arguments).shape
         drawn = np.empty(size)
-        drawn.flat = [one() for _ in range(drawn.size)]
+        drawn.flat[:] = [one() for _ in range(drawn.size)]
         return drawn[()]
 
     def random(self, size: Any = None) -> Any:

@@ -130,7 +130,8 @@ def for_all_runs(
     refusal = None
     if widen:
         try:
-            return Compiled(*translate(function, arguments, helpers), wide=True)
+            call, returns = translate(function, arguments, helpers)
+            return Compiled(call, returns, wide=True)
         except Refusal as error:
             refusal = error
     try:

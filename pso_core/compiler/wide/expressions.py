@@ -25,7 +25,7 @@ from pso_core.compiler.wide.numbers import Number, is_number
 from pso_core.compiler.wide.source import Closure, Frame, constant, tree_of
 from pso_core.compiler.wide.statements import Literal, Statements, kept
 
-_OPERATORS = {
+_OPERATORS: dict[Any, str] = {
     **{ast.Add: "add", ast.Sub: "sub", ast.Mult: "mul", ast.Div: "truediv", ast.FloorDiv: "floordiv", ast.Mod: "mod"},
     **{ast.Pow: "pow", ast.BitAnd: "and_", ast.BitOr: "or_", ast.BitXor: "xor", ast.LShift: "lshift"},
     **{ast.RShift: "rshift", ast.USub: "neg", ast.UAdd: "pos", ast.Invert: "invert"},
@@ -213,7 +213,8 @@ class Translator(Statements):
         return None
 
     def _call(self, node: ast.Call) -> Any:
-        function, values = self.value(node.func), []
+        function = self.value(node.func)
+        values: list[Any] = []
         if function in (any, all) and isinstance(node.args[0], ast.GeneratorExp):
             return self._until(function is any, node.args[0])
         for argument in node.args:

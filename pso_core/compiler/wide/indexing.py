@@ -93,7 +93,9 @@ def _list_bits(array: Array, found: Array) -> Number:
 
 def _parts(array: Array, subscript: Any) -> list[Any]:
     """A part for each axis, and None for each new one. Arrays of truths become arrays of indices."""
-    code, parts, truths = array.code, [], []
+    code = array.code
+    parts: list[Any] = []
+    truths: list[tuple[Array, Any]] = []
     for part in subscript if isinstance(subscript, tuple) else (subscript,):
         if is_sequence(part) and (part := as_array(code, part)).sample().kind is bool:
             columns = nonzero(part)

@@ -94,7 +94,7 @@ def _extreme(beyond: Callable[..., Any], code: Code, keys_of: Keys, *values: Any
     items = values[0] if len(values) == 1 else values
     if isinstance(items, Array):
         items = items.stored()
-    keys = items if key is None else keys_of(key, items)
+    keys: Any = items if key is None else keys_of(key, items)
     if isinstance(items, tuple | list) and all(map(is_number, [*items, *keys])):
         best, lowest = items[0], code.number(keys[0])
         for item, own in zip(items[1:], keys[1:], strict=True):
