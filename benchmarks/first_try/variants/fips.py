@@ -1,10 +1,14 @@
 """Fully informed PSO on a ring (Mendes, Kennedy and Neves 2004)."""
+
 import numpy as np
-from pso_core.swarm import Standard, Swarm
+
+from pso_core.swarm import Standard
+
 
 class Parameters(Standard):
     chi: float = 0.7298
     phi: float = 4.1
+
 
 def move(swarm, i, p):
     n = swarm.particles
