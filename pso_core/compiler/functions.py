@@ -21,7 +21,8 @@ from pso_core.compiler.views import View, is_active, one_run
 from pso_core.compiler.wide.translation import Refusal, translate
 
 Function = Callable[..., Any]
-_CHECKED = {**INLINED, "boundscheck": True}
+# Not `forceinline`: every NumPy function would inherit that, and a step of ten lines could take minutes to compile.
+_CHECKED = {**INLINED, "forceinline": False, "boundscheck": True}
 _registered: WeakSet[Function] = WeakSet()
 
 
