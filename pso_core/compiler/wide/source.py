@@ -39,10 +39,8 @@ def tree_of(function: FunctionType) -> ast.FunctionDef:
     functions, codes = _parsed(code.co_filename, Path(code.co_filename).read_bytes())
     if code in codes:  # or else the file has changed since it was imported
         for node in functions:
-            if (node.name, min(part.lineno for part in (node, *node.decorator_list))) == (
-                code.co_name,
-                code.co_firstlineno,
-            ):
+            line = node.decorator_list[0].lineno if node.decorator_list else node.lineno
+            if (node.name, line) == (code.co_name, code.co_firstlineno):
                 return node
     raise Unsupported(f"the source of `{code.co_name}` cannot be read")
 
