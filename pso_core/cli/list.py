@@ -8,7 +8,7 @@ from pso_core.errors import UserError
 from pso_core.plugins.discovery import variant_files
 from pso_core.plugins.variant import load_variant
 from pso_core.problems.catalogue import function_names, load_function
-from pso_core.studies.study import load_study, study_files
+from pso_core.studies.study import Displaced, load_study, study_files
 
 
 def _variant(name: str) -> str:
@@ -22,6 +22,8 @@ def _section(title: str, names: Iterable[str], describe: Callable[[str], str]) -
     for name in names:
         try:
             text = describe(name)
+        except Displaced as error:
+            text = str(error)
         except UserError as error:
             text, sound = f"BROKEN: {error}", False
         click.echo(f"  {name:<18} {text}".rstrip())

@@ -146,7 +146,7 @@ class Plan:
     @cached_property
     def digest(self) -> str:
         studies = [(study.name, repr(study.spec), list(map(asdict, study.published))) for study in self.studies]
-        outside = [_state(Path(path)) for study in self.studies for path in study.spec.get("outside", [])]
+        outside = [_state(Path(entry["path"])) for study in self.studies for entry in study.spec.get("outside", [])]
         return digest(self.config, studies, list(self.jobs), outside)
 
 

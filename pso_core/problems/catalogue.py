@@ -126,6 +126,11 @@ def _from_file(plugin: Plugin) -> Function:
     return Function(name, title, bounds, "python", optimum, minimum, dimensions=dimensions, plugin=plugin, batch=batch)
 
 
+def built_in_functions() -> set[str]:
+    """Those that no file of the user's displaces."""
+    return {name for name, entry in _entries().items() if isinstance(entry, Function)}
+
+
 def load_function(name: str) -> Function:
     entries = _entries()
     if not isinstance(name, str) or name not in entries:

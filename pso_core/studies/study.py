@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from pso_core.errors import UserError
-from pso_core.plugins.discovery import unknown, variant_files, with_users_files
+from pso_core.plugins.discovery import BUILT_IN_VARIANTS, unknown, variant_files, with_users_files
 from pso_core.plugins.loading import place_of
 from pso_core.plugins.parameters import of_class, resolve
-from pso_core.problems.catalogue import function_names
+from pso_core.problems.catalogue import built_in_functions, function_names
 from pso_core.studies.documents import WORKFLOW, blame, read_yaml, validate
 from pso_core.studies.grids import listed
 from pso_core.studies.published import Number, read_published
@@ -39,6 +39,19 @@ def study_files() -> dict[str, Path]:
     return with_users_files(built_in, "studies", [".yaml", ".yml"], "study")
 
 
+class Displaced(UserError):
+    """A built-in study needs a built-in variant or function whose name is the user's here."""
+
+
+def _check_built_in(name: str, spec: Mapping[str, Any]) -> None:
+    """Else a paper would be judged, or a competition run, with the user's file."""
+    ours = {key for key, path in variant_files().items() if path.parent == BUILT_IN_VARIANTS} | built_in_functions()
+    variants = [algorithm["variant"] for algorithm in spec["algorithms"].values()]
+    functions = [(problem or {}).get("function", key) for key, problem in spec["problems"].items()]
+    if lost := [used for used in (*variants, *functions) if used not in ours]:
+        raise Displaced(f"{name} needs the built-in {lost[0]}, and your file has that name. Rename yours to run it.")
+
+
 def _document(name: str, descendants: tuple[str, ...] = ()) -> dict[str, Any]:
     files = study_files()
     if name not in files:
@@ -48,6 +61,8 @@ def _document(name: str, descendants: tuple[str, ...] = ()) -> dict[str, Any]:
         raise UserError(f"{where} has format {spec['format']}, and this pso_core reads {STUDY_FORMAT}. Upgrade it.")
     validate(spec, "study", where)
     spec = {"title": name, "assumed": [], "claims": [], **{section: {} for section in _SECTIONS}, **spec}
+    if files[name].parent == WORKFLOW / "studies" and spec.get("on_request"):
+        _check_built_in(name, spec)
     if "extends" not in spec:
         return spec
     with blame(where, "extends"):
@@ -148,7 +163,8 @@ def load_study(name: str) -> Study:
         with blame(where, *keys):
             raise UserError(mistake)
     if "outside" in spec:
-        spec["outside"] = [place_of((path.parent / Path(entry).expanduser()).resolve()) for entry in spec["outside"]]
+        entries = [entry if isinstance(entry, dict) else {"path": entry} for entry in spec["outside"]]
+        spec["outside"] = [e | {"path": place_of((path.parent / e["path"]).resolve())} for e in entries]
     published = []
     if "paper" in spec:
         with blame(where, "paper", "published"):

@@ -1,8 +1,11 @@
 """The first release's names are the package's; any later one gives way to a user's."""
 
 import pytest
+from click.testing import CliRunner
 
 from pso_core import UserError
+from pso_core.cli import main
+from pso_core.pipeline.plan import make_plan
 from pso_core.plugins.discovery import with_users_files
 
 
@@ -19,3 +22,14 @@ def test_a_name_of_the_first_release_is_refused(project, kind, name):
     project.write(f"own/{name}.py", "")
     with pytest.raises(UserError, match=f"clashes with the {kind} '{name.lower()}'"):
         with_users_files({}, "own", [".py"], kind)
+
+
+@pytest.mark.parametrize(
+    ("file", "study"), [("variants/CLPSO.py", "liang2006"), ("functions/cec2022_f01.py", "cec2022")]
+)
+def test_a_built_in_study_never_takes_the_users_file_for_ours(project, file, study):
+    project.write(file, "BOUNDS = (0, 1)\nevaluate = sum\ndef optimize(problem, rng): ...")
+    with pytest.raises(UserError, match=f"{study} needs the built-in .* Rename yours"):
+        make_plan({"studies": study})
+    listed = CliRunner().invoke(main, ["list"])
+    assert listed.exit_code == 0 and f"{study} needs the built-in" in listed.output

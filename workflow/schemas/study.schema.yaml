@@ -33,7 +33,28 @@ properties:
   every_variant: { type: boolean }
   on_request: { type: boolean }
   competition: { enum: [2017, 2022] }
-  outside: { $ref: "#/$defs/names" }
+  outside:
+    type: array
+    minItems: 1
+    items:
+      type: [string, object]
+      additionalProperties: false
+      required: [path]
+      properties: # the options with which `pso compare` reads
+        path: { $ref: "#/$defs/text" }
+        algorithm_column: { $ref: "#/$defs/words" }
+        problem_column: { $ref: "#/$defs/words" }
+        run_column: { $ref: "#/$defs/words" }
+        value_column: { $ref: "#/$defs/words" }
+        layout: { $ref: "#/$defs/text" }
+        names: { $ref: "#/$defs/words" }
+        where: { $ref: "#/$defs/words" }
+        skip: { $ref: "#/$defs/words" }
+        study: { $ref: "#/$defs/text" }
+        reading: { $ref: "#/$defs/text" }
+        sheet: { $ref: "#/$defs/text" }
+        encoding: { $ref: "#/$defs/text" }
+        decimal: { enum: [point, comma] }
   algorithms:
     type: object
     additionalProperties:
