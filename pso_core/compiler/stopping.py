@@ -6,10 +6,10 @@ The method sets the run's `_active` to 0 and raises. An exception from a run tha
 from typing import Any
 
 from llvmlite import ir
+from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from pso_core.compiler.lanes import inlined
 from pso_core.compiler.views import field_pointer
 
 
@@ -31,7 +31,7 @@ def stoppable(function: Any) -> Any:
         return value
 
     @intrinsic
-    def call(context: Any, run: Any, others: Any) -> Any:
-        return result.signature.return_type(run, others), emit
+    def call(context: Any, run: Any, *others: Any) -> Any:
+        return result.signature.return_type(run, types.StarArgTuple.from_types(others)), emit
 
-    return inlined(lambda run, *others: call(run, others))
+    return call

@@ -26,7 +26,7 @@ def _rows(year: int, cell: Cell, runs: Runs) -> np.ndarray:
 
 
 def _files(plan: Plan, runs: Sequence[Runs]) -> Iterator[tuple[Path, np.ndarray]]:
-    years = {study.name: study.spec.get("competition") for study in plan.studies}
+    years = {study.name: study.spec.get("competition", 0) for study in plan.studies}
     for cell, made in zip(plan.cells, runs, strict=True):
         year, setting = years[cell.study], cell.setting
         number = year and re.fullmatch(rf"cec{year}_f(\d+)", setting.function)
