@@ -87,7 +87,7 @@ def _spelt(file: File, stem: str, folders: list[str]) -> Entry | None:
     size = sizes[-1] if sizes else None
     rest = f"{stem[: size.start()]}_{stem[size.end() :]}" if size else stem
     dimension = int(size[1] or size[2]) if size else next((int(n) for n in map(kinds.dimension_in, folders) if n), None)
-    if not dimension and folders and folders[0].isdecimal() and int(folders[0][:9]) in _SIZES - {2, 3}:
+    if not dimension and not _GLUED.fullmatch(stem) and folders[:1] in ([str(usual)] for usual in _SIZES - {2, 3}):
         dimension = int(folders[0])
     if functions := list(_FUNCTION.finditer(rest)):
         function = functions[-1]

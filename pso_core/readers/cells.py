@@ -1,6 +1,7 @@
 """Cells as names and as numbers, however they were spelled."""
 
 import re
+from collections import Counter
 from collections.abc import Callable
 from typing import Any
 
@@ -84,8 +85,10 @@ def holds_numbers(column: pd.Series) -> bool:
     """Whether a column is meant to hold numbers, to judge by its first cells."""
     if column.dtype.kind in "iuf":
         return True
-    cells = [cell for cell in to_names(column.head(200)) if _normal(cell) not in ABSENT]
-    return 2 * sum(map(is_number, cells)) >= len(cells)
+    cells = [cell for cell in column.array[:200].to_numpy(dtype=object) if not isinstance(cell, float) or cell == cell]
+    texts = Counter(map(as_text, cells))
+    counts = {tidy(text): count for text, count in texts.items() if _normal(text) not in ABSENT}
+    return 2 * sum(count for text, count in counts.items() if is_number(text)) >= sum(counts.values())
 
 
 def holds_fractions(column: pd.Series) -> bool:

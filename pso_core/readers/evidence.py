@@ -91,7 +91,7 @@ def propose(layout: str, matrices: Sequence[Matrix], names: Names, forced: bool 
         and all(map(is_number, headings))
     ):
         candidate.objections.append("the headings are numbers")
-    if numbered and names.are_problems:
+    if numbered and (names.are_problems or (1 in first.values.shape and names.are_crossed)):
         candidate.objections.append("the problems are named by the files, and cannot be in them too")
     for rows, role in ((True, down), (False, across)):
         anonymous = (counts_rows and not labelled) if rows else heading_kind == "number"

@@ -111,10 +111,10 @@ def _claim_folder(folder: Folder, request: Request, claims: _Claims) -> None:
     if folder.others:
         names = listing(path.relative_to(folder.path) for path in folder.others)
         claims.notes.append(LeftOut(f"{folder.path}: did not follow or could not open {names}."))
-    if (own := File(folder.path / "runs.parquet")) in files:
-        claims.tables += [file for file in files if file == own]
-        return
     claims.rest[folder.path] = files
+    if own := [file for file in files if file.path == folder.path / "runs.parquet"]:
+        claims.tables += own
+        return
     indexes = [file for file in files if is_index(file)]
     logged = {file.path.parent for file in indexes}
     loose = [

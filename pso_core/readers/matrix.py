@@ -24,6 +24,7 @@ from pso_core.statistics.given import LeftOut, Results
 from pso_core.wording import counted, listing, quoted
 
 _NO_RESULTS = (*words.DERIVED, *words.SETTING, *words.COUNT, *words.BUDGET, *words.EVALUATIONS, "suite")
+_IDENTIFIERS = (*words.RUN, *words.SEED, "id", "no", "nr", "funcno", "funcid", "functionid", "problemid", "fid")
 
 
 @dataclass(frozen=True)
@@ -65,6 +66,7 @@ def as_matrix(table: Table, columns: Columns, request: Request) -> Matrix:
 
     sizes = sizes_among(table) if columns.problem or label else []
     derived = [name for name in other if plain(name) in _NO_RESULTS or name in sizes]
+    derived += [name for name in other if plain(name) in _IDENTIFIERS and _is_whole(table, name)]
     if len(other) - len(derived) > 2:
         derived += [name for name in other if _sums_up(name, other) and name not in derived]
     if not repeats(table, columns.labels + label):
@@ -189,7 +191,7 @@ def _rows_are_runs(matrix: Matrix, keys: pd.DataFrame, cell: list[str], request:
 
 def _is_padding(runs: pd.DataFrame, absent: np.ndarray) -> np.ndarray:
     """Which blanks come after an algorithm's last run on a problem. One among its runs is a failed run."""
-    order = pd.to_numeric(runs["run"].str.extract(r"(\d{1,15})$")[0])
+    order = pd.to_numeric(runs["run"].str.extract(r"([0-9]{1,15})$")[0])
     order = order if order.notna().all() else pd.Series(np.arange(len(runs)))
     cell = [runs[part] for part in ("algorithm", "problem", "dimension") if part in runs] or np.zeros(len(runs))
     return ~(order <= order.where(~absent).groupby(cell).transform("max")).to_numpy()

@@ -80,6 +80,11 @@ class Names:
         return all("run" in facts for facts in self.given) or (self._differ("run") and len(set(self._rest[0])) == 1)
 
     @property
+    def are_crossed(self) -> bool:
+        """Whether the names have two parts that vary apart, as an algorithm's and a problem's would."""
+        return _crossed(self._rest) is not None
+
+    @property
     def mark_parts(self) -> bool:
         """Whether the names differ in a size or a run, or in whatever the user says."""
         return self._differ("dimension") or self._differ("run") or any(self.given)

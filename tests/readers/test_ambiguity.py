@@ -99,6 +99,11 @@ def test_remarks_that_look_like_measures_choose_no_rows():
     assert compare(frame).summary["runs"].tolist() == [3, 3]
 
 
+def test_spare_numbers_of_rows_are_no_algorithms(read):
+    results = read("Func_No,Function,run,seed,A,B\n1,Sphere,1,77,1.5,2\n1,Sphere,2,78,1.6,2")
+    assert set(results.runs["algorithm"]) == {"A", "B"} and "'Func_No' and 'seed'" in results.notes[0]
+
+
 def test_padding_is_no_failed_run_but_a_gap_is(read, values_of):
     found = values_of(read({"F1.csv": "A,B,C\n1.1,2.3,3.3\n1.2,2.2,\n1.05,,3.4\n1.3,,\n"}))
     assert (found["A", "F1"], found["B", "F1"]) == ([1.1, 1.2, 1.05, 1.3], [2.3, 2.2])

@@ -65,6 +65,10 @@ def test_cec_files_saved_by_pandas_either_way_round(read, values_of):
     assert found == {("A", "F1"): [3, 7.5], ("B", "F1"): [3, 7.5]}
 
 
+def test_padding_among_runs_numbered_in_another_script(read, values_of):
+    assert values_of(read("run,A,B\n\u0661,1.5,2.5\n\u0662,1.6,"))["B", "all runs"] == [2.5]
+
+
 def test_numbered_rows_without_a_header(read, values_of):
     files = dict.fromkeys(["A.txt", "B.txt"], "1 1.5 1.6 1.4\n2 250 260 270\n")
     assert values_of(read(files))["A", "2"] == [250, 260, 270]
