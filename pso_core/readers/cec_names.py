@@ -84,9 +84,10 @@ def _spelt(file: File, stem: str, folders: list[str]) -> Entry | None:
     ):
         return Entry(file, plain["name"] or "", int(plain["first"]), int(plain["second"]), False, plain["tail"] or "")
     sizes = list(kinds.DIMENSION.finditer(stem))
-    size = sizes[-1] if sizes else None
+    size = sizes[-1] if sizes and not re.search(r"-D\d+_\d+$", stem) else None  # MOEA-D1_30 has a name and no mark
     rest = f"{stem[: size.start()]}_{stem[size.end() :]}" if size else stem
-    dimension = int(size[1] or size[2]) if size else next((int(n) for n in map(kinds.dimension_in, folders) if n), None)
+    marked = [int(number) for number in map(kinds.dimension_in, folders[:2]) if number and int(number) in _SIZES]
+    dimension = int(size[1] or size[2]) if size else next(iter(marked), None)
     if not dimension and not _GLUED.fullmatch(stem) and folders[:1] in ([str(usual)] for usual in _SIZES - {2, 3}):
         dimension = int(folders[0])
     if functions := list(_FUNCTION.finditer(rest)):

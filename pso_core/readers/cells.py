@@ -71,7 +71,7 @@ def is_result(cell: str) -> bool:
 
 def split_spread(cell: str) -> tuple[str, str, bool]:
     """The parts of "1.2 ± 0.3" or "1.2 (0.3) +", and whether a sign joins them. Other text is its own first part."""
-    if len(cell) > 100 or isinstance(cell, StoredNumber):
+    if len(cell) > 100 or isinstance(cell, StoredNumber) or _PLAIN.fullmatch(cell.lower()):
         return cell, "", False
     text = _EMPHASIS.sub(lambda match: match[1] or match[2], folded(cell).translate(_SIGNS).replace("$", ""))
     text = re.sub(r"(?<=\d) ?[x\u00d7] ?10\^?\{?([+-]\d+|(?<=[\^{])\d+)\}?", r"e\1", _lowered(text))

@@ -81,11 +81,8 @@ def read_paths(paths: Sequence[Path], request: Request) -> Results:
 
     read = {*claims.tables, *claims.indexes, *(entry.file for entry in claims.competition)}
     for folder_path, rest in claims.rest.items():
-        if names := [
-            file.path.relative_to(folder_path)
-            for file in rest
-            if file not in read and file.beside(file.path.name) not in used
-        ]:
+        unread = [file for file in rest if file not in read and file.beside(file.path.name) not in used]
+        if names := [file.path.relative_to(folder_path) for file in unread]:
             advice = " Name an archive to read it." if any(map(is_named_as_archive, names)) else ""
             note = f"{folder_path}: did not read {counted(len(names), 'other file')}: {listing(names)}.{advice}"
             claims.notes.insert(0, LeftOut(note))

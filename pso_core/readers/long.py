@@ -45,23 +45,15 @@ def with_value(table: Table, columns: Columns, request: Request) -> Columns:
     value = columns.value
     if centres and not columns.run and all(map(statistic_of, value)):
         if len(table.cells) == 1 or not repeats(table, columns.labels):
-            value = (
-                [chosen]
-                if (chosen := choose(centres))
-                else centres
-                if labelled or all(map(is_measure, centres))
-                else []
-            )
+            rivals = centres if labelled or all(map(is_measure, centres)) else []
+            value = [chosen] if (chosen := choose(centres)) else rivals
     elif not value and labelled:
         if len(steps := [name for name in numeric if kind_of([name]) == "checkpoint"]) > 1:
             value = [max(steps, key=lambda name: int("".join(filter(str.isdecimal, name))[:18]))]
     elif not value and (kinds.are_measures(numeric) or all(is_measure(name) and quantity_of(name) for name in numeric)):
         value = [chosen] if (chosen := choose(numeric)) else numeric
-    return replace(
-        columns,
-        value=value,
-        other=[name for name in table.cells if name in columns.other + columns.value and name not in value],
-    )
+    free = {*columns.other, *columns.value} - set(value)
+    return replace(columns, value=value, other=[name for name in table.cells if name in free])
 
 
 def is_long(table: Table, columns: Columns, request: Request) -> bool:
@@ -165,6 +157,8 @@ def _counts_steps(table: Table, heading: str, runs: pd.DataFrame, cell: list[str
 
 def _is_factor(table: Table, heading: str, runs: pd.DataFrame, cell: list[str], least: int) -> bool:
     """Whether each algorithm and problem has the same several values in a column, each so many times at least."""
+    if len(set(to_names(table.cells[heading].head(5000)))) > 2500:  # a measure, and dear to go through
+        return False
     codes, distinct = pd.factorize(to_names(table.cells[heading]))
     cells = runs.groupby(cell or np.zeros(len(runs))).ngroup().to_numpy()
     if len(distinct) < 2 or len(distinct) * (cells.max() + 1) * least > len(runs):

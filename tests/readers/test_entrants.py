@@ -32,6 +32,7 @@ def entrant(form, grid=GRID):
         *((form, "A") for form in ("D{d}/A_{f}.txt", "{d}/A_{f}.txt", "F{f}_D{d}_A.txt", "A_{f}_{d}.txt.txt")),
         *((form, "A") for form in ("A_{f}_{d}", "A_F{f}_D{d}_Min_EV.txt", "A/{f}_{d}.txt")),
         ("15/A{f}_{d}.dat", "A"),
+        ("MOEA-D{f}_{d}.dat", "MOEA-D"),
         ("SPSO2011{f}_{d}.txt", "SPSO2011"),
         ("EA4eigN100_10_{f}_{d}.txt", "EA4eigN100_10"),
         ("DE(best)_{f}_{d}.txt", "DE(best)"),
