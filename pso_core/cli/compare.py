@@ -9,9 +9,6 @@ import click
 
 from pso_core.errors import UserError
 
-_ROLES = ("algorithm", "problem", "run", "value")
-_DECIMAL_MARKS = {"point": ".", "comma": ","}
-
 
 @click.command("compare", short_help="Test which algorithms differ, on anybody's results.")
 @click.argument("paths", nargs=-1, required=True, type=click.Path(path_type=Path))
@@ -65,8 +62,8 @@ _DECIMAL_MARKS = {"point": ".", "comma": ","}
 @click.option("--reading", metavar="NAME", help="The reading of runs.parquet. [default: as_printed]")
 @click.option("--sheet", metavar="NAME", help="The sheet of a workbook that has several tables.")
 @click.option("--encoding", metavar="NAME", help="The code page of text files, such as cp1251.")
-@click.option("--decimal", type=click.Choice(list(_DECIMAL_MARKS)), help="The decimal mark, where 1,234 is unclear.")
-def command(paths: tuple[Path, ...], out: Path | None, as_json: bool, decimal: str | None, **options: Any) -> None:
+@click.option("--decimal", type=click.Choice(["point", "comma"]), help="The decimal mark, where 1,234 is unclear.")
+def command(paths: tuple[Path, ...], out: Path | None, as_json: bool, **options: Any) -> None:
     """Test which algorithms differ, within each problem and across problems.
 
     PATHS are read together. Each is a table (CSV, TSV, xlsx or parquet), the pipeline's runs.parquet, or a folder or
@@ -75,17 +72,12 @@ def command(paths: tuple[Path, ...], out: Path | None, as_json: bool, decimal: s
     """
     # Imported here, so that `pso --help` does not wait for pandas and scipy.
     from pso_core.readers import Request, read_paths
+    from pso_core.readers.records import OPTIONS
     from pso_core.statistics.comparison import compare_results
     from pso_core.statistics.opening import describe_with_opening
     from pso_core.statistics.settings import Settings
 
-    request = Request(
-        columns={role: options.pop(f"{role}_column") for role in _ROLES},
-        decimal=_DECIMAL_MARKS[decimal] if decimal else None,
-        where=_conditions(options.pop("where")),
-        layout=(options.pop("layout") or "").lower().replace("_", "-") or None,
-        **{name: options.pop(name) for name in ("study", "reading", "sheet", "encoding", "names", "skip", "runs")},
-    )
+    request = Request.from_options({name: options.pop(name) for name in OPTIONS})
     for name in ("correction", "family", "post_hoc"):
         options[name] = options[name].lower().replace("-", "_")
     settings = Settings(**options)
@@ -104,10 +96,3 @@ def command(paths: tuple[Path, ...], out: Path | None, as_json: bool, decimal: s
         click.echo(describe_with_opening(comparison).encode(encoding, "backslashreplace").decode(encoding))
     if out is not None:
         click.echo(f"The report is {out / 'index.html'}", err=True)
-
-
-def _conditions(texts: tuple[str, ...]) -> dict[str, str]:
-    conditions = {column.strip(): value for column, sign, value in (text.partition("=") for text in texts) if sign}
-    if len(conditions) < len(texts):
-        raise UserError("Give --where as COLUMN=VALUE, such as --where indicator=IGD, and each column once.")
-    return conditions

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -119,8 +120,9 @@ def _flags(rows: list[tuple[Any, _Problem | None]], ours: list[_Problem], quick:
         yield f"it lacks {counted(len(lacking), 'problem')} ({listing(lacking, 3)}), so the ranks leave those out"
 
 
-def _enter(path: str, ours: list[_Problem], quick: bool) -> tuple[pd.DataFrame, list[str]]:
-    results = read_paths([Path(path)], Request(alone=True))
+def _enter(entry: dict[str, Any], ours: list[_Problem], quick: bool) -> tuple[pd.DataFrame, list[str]]:
+    path = entry["path"]
+    results = read_paths([Path(path)], replace(Request.from_options(entry), alone=True))
     described = problems_of(results).astype(object)
     rows = [(row, _match(row, ours)) for row in described.where(described.notna(), None).itertuples()]
     names = list(dict.fromkeys(row.algorithm for row, _ in rows))
@@ -139,9 +141,9 @@ def _enter(path: str, ours: list[_Problem], quick: bool) -> tuple[pd.DataFrame, 
 
 def _of_study(plan: Plan, study: Study) -> tuple[pd.DataFrame, list[str]]:
     ours, parts, notes = _own_problems(plan, study), [], []
-    for k, path in enumerate(study.spec["outside"]):
+    for k, entry in enumerate(study.spec["outside"]):
         with blame(study.where, "outside", k):
-            runs, said = _enter(path, ours, plan.config["scale"] == "quick")
+            runs, said = _enter(entry, ours, plan.config["scale"] == "quick")
         parts.append(runs)
         notes += said
     runs = pd.concat(parts, ignore_index=True)

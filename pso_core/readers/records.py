@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
 from numbers import Integral
-from typing import Self
+from typing import Any, Self
 
 import pandas as pd
 
@@ -22,6 +22,8 @@ MATRICES = {
     )
 }
 LAYOUTS = ("long", *MATRICES)
+_REPEATABLE = (*(f"{role}_column" for role in ROLES), "names", "where", "skip")
+OPTIONS = (*_REPEATABLE, "layout", "decimal", "study", "reading", "sheet", "encoding", "runs")  # of `pso compare`
 
 
 @dataclass(frozen=True)
@@ -53,6 +55,25 @@ class Request:
             raise UserError(f"where must map column names to values, not {self.where!r}.")
         if self.runs is not None and not (isinstance(self.runs, Integral) and self.runs > 1):
             raise UserError(f"runs must be a whole number of at least 2, such as 30, not {self.runs!r}.")
+
+    @classmethod
+    def from_options(cls, options: Mapping[str, Any]) -> Self:
+        """From some of `OPTIONS`, spelt as on the command line."""
+        given = {name: options.get(name) or () for name in _REPEATABLE}
+        lists = {name: (value,) if isinstance(value, str) else tuple(value) for name, value in given.items()}
+        parts = (text.partition("=") for text in lists["where"])
+        where = {column.strip(): value for column, sign, value in parts if sign}
+        if len(where) < len(lists["where"]):
+            raise UserError("Give --where as COLUMN=VALUE, such as --where indicator=IGD, and each column once.")
+        return cls(
+            columns={role: lists[f"{role}_column"] for role in ROLES},
+            decimal={"point": ".", "comma": ","}.get(options.get("decimal", "")),
+            layout=(options.get("layout") or "").lower().replace("_", "-") or None,
+            names=lists["names"],
+            where=where,
+            skip=lists["skip"],
+            **{name: options.get(name) for name in ("study", "reading", "sheet", "encoding", "runs")},
+        )
 
     def named(self, role: str) -> list[str]:
         """The columns that the user gave this role."""

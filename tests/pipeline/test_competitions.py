@@ -55,6 +55,12 @@ def test_outside_results_are_matched_by_number_and_what_is_assumed_is_said(proje
         assert words in said
 
 
+def test_an_outside_entry_takes_the_options_of_pso_compare(project):
+    table(project, gap=7.0)
+    project.write("studies/against.yaml", "extends: cec2017\noutside: [{ path: ../theirs.csv, value_column: gap }]")
+    assert outside_results(make_plan(OURS))[0]["error"].tolist() == [7] * 6
+
+
 @pytest.mark.parametrize(
     ("columns", "config", "message"),
     [
