@@ -6,13 +6,14 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from pso_core.readers.cells import is_number, to_names
-from pso_core.readers.kinds import is_measure, is_plain_measure, kind_of
+from pso_core.readers.kinds import is_measure, is_plain_measure, is_unmistakable, kind_of
 from pso_core.readers.matrix import Matrix, sizes_in
 from pso_core.readers.naming import Names
 from pso_core.readers.patterns import rows_are_steps, rows_differ
 from pso_core.readers.records import MATRICES
 
 _ROLES = ("algorithm", "problem", "run")
+HINT, FIRM = 1, 3  # weights of evidence: three hints that agree are firm
 
 
 @dataclass
@@ -23,7 +24,9 @@ class Candidate:
     needs: set[str]
     support: int = 0
     objections: list[str] = field(default_factory=list)
+    misnamed: list[str] = field(default_factory=list)  # the objections from a problem's or an algorithm's name
     collides: bool = False  # it would give one result several values
+    warning: str | None = None  # of the doubt that remains if it is taken
 
     def weigh(self, what: str, kind: str | None, role: str) -> None:
         """Count what some names look like for or against the role that this layout gives them."""
@@ -31,6 +34,8 @@ class Candidate:
             self.support += 1
         elif kind not in (None, "number"):
             self.objections.append(f"{what} look like those of {kind}s, not {role}s")
+            if {kind, role} == {"problem", "algorithm"}:
+                self.misnamed.append(self.objections[-1])
 
 
 def propose(layout: str, matrices: Sequence[Matrix], names: Names, forced: bool = False) -> Candidate | None:
@@ -114,6 +119,20 @@ def weigh_names(candidate: Candidate, names: Names, tables: int) -> Candidate:
     if "problem" in candidate.needs:
         candidate.support += names.are_problems
     return candidate
+
+
+def against_custom(matrices: Sequence[Matrix], names: Names) -> int:
+    """The weight of the evidence that the headings are problems, less that of the evidence that they are algorithms."""
+    headings = [name for matrix in matrices for name in matrix.headings]
+    labels = [label for matrix in matrices for label in matrix.labels]
+    weight = 0
+    for side, sign in ((headings, 1), (labels, -1)):
+        if side and (kind := kind_of(side)) in ("problem", "algorithm"):
+            weight += sign * (1 if kind == "problem" else -1) * (FIRM if is_unmistakable(side, kind) else HINT)
+    if names.are_algorithms and (not labels or kind_of(labels) in ("number", "run")):
+        weight += HINT
+    by_columns, by_rows = (rows_differ(_blocks(matrices, rows), chance=0.01, share=1) for rows in (False, True))
+    return weight + HINT * (by_columns - by_rows)
 
 
 def runs_differ(layout: str, matrices: Sequence[Matrix]) -> bool:

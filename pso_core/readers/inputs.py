@@ -13,6 +13,7 @@ from pso_core.readers.cec_errors import Errors
 from pso_core.readers.cec_names import Entry
 from pso_core.readers.cells import to_names
 from pso_core.readers.columns import with_clean_headings
+from pso_core.readers.companions import without_companions
 from pso_core.readers.files import File, Folder, open_path
 from pso_core.readers.frames import on_direction, read_curves, read_parquet, table_from_frame
 from pso_core.readers.indexes import is_index
@@ -192,7 +193,7 @@ def _tables_of(files: list[File], request: Request, notes: list[str], source: st
 
 
 def _interpret(tables: list[Table], request: Request, among_others: bool) -> list[Results]:
-    tables = [select(with_clean_headings(table), request) for table in tables]
+    tables = without_companions([select(with_clean_headings(table), request) for table in tables], request)
     own = [read_own(table, request) for table in tables if is_own(table)]
     return own + read_tables([table for table in tables if not is_own(table)], request, among_others or bool(own))
 

@@ -35,6 +35,10 @@ _ALGORITHM = re.compile(
     r"|(de|ga|sa|es|ea|abc|aco|cma|jade|sade|jde|jso|epsde|hho|ssa|sca|mfo|gsa|bfgs|spea|ils|vns|ours|proposed)\d*"
     r"|baseline|random(search)?|annealing|genetic|tabu|nelder|swarm"
 )
+# Of those, the names that other things have too: a policy or a prototype, a country, a kind of instance.
+_AMBIGUOUS = re.compile(
+    r"(?<![a-z0-9])(p[ _#-]?\d+|(de|ga|sa|es|ea)\d*|baseline|random|annealing|genetic|swarm)(?![a-z0-9])", re.IGNORECASE
+)
 _STEP = re.compile(r"(iter|iteration|it|gen|generation|step|epoch|checkpoint|fes?|evals?|evaluations?)\d+")
 # Words that say nothing of whose results a file holds.
 _FILLER = re.compile(
@@ -68,7 +72,7 @@ _WORD = re.compile(r"[A-Z]+(?![a-z])\d*|[A-Z]?[a-z]+\d*|[^\W_]+")
 
 def words_in(name: str) -> list[str]:
     """In lower case: "meanError" and "Mean error" are alike."""
-    return [word.lower() for word in _WORD.findall(unicodedata.normalize("NFKC", name))]
+    return [word.lower() for word in _WORD.findall(unicodedata.normalize("NFKC", name).replace("S.D", "SD"))]
 
 
 def is_filler(name: str) -> bool:
@@ -109,6 +113,11 @@ def kind_of(names: Sequence[str]) -> str | None:
     if 2 * max(problems, algorithms) < len(names) or problems == algorithms:
         return None
     return "problem" if problems > algorithms else "algorithm"
+
+
+def is_unmistakable(names: Sequence[str], kind: str) -> bool:
+    """Whether one of the names can hardly be of another kind. "Sphere" and "PSO" are such; "P1" and "DE" are not."""
+    return any(kind_of([_AMBIGUOUS.sub("", name)]) == kind for name in list(dict.fromkeys(names))[:200])
 
 
 @lru_cache(maxsize=4096)

@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 from pso_core.errors import UserError
 from pso_core.readers import limits
 from pso_core.readers.cells import holds_numbers
+from pso_core.readers.choice import choose_layout, phrase_for
 from pso_core.readers.columns import Columns, assign_columns, varies
-from pso_core.readers.evidence import Candidate, could_be_runs, propose, runs_differ, weigh_names
+from pso_core.readers.evidence import Candidate, propose, weigh_names
 from pso_core.readers.kinds import suite_in
 from pso_core.readers.long import is_long, numeric_columns, read_long, with_value
 from pso_core.readers.matrix import Matrix, as_matrix, read_matrix
@@ -20,7 +21,6 @@ from pso_core.statistics.given import Results
 from pso_core.wording import listing, quoted
 
 ONLY_PROBLEM = "all runs"
-_CUSTOMARY = list(MATRICES)[:3]
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,7 @@ def _read_group(sheets: list[_Sheet], request: Request, among_others: bool) -> l
             f"{source} seems to have no header. Add one, such as problem,PSO,DE; or give one such file per algorithm"
             f"{f'; or give {options}' if options else ''}."
         )
-    chosen = candidates[0] if request.layout else _choose(candidates, matrices, names, source, lone)
+    chosen = candidates[0] if request.layout else choose_layout(candidates, matrices, names, source, lone)
     if chosen.collides and not sheets[0].columns.algorithm and not first.book:
         raise UserError(
             f"{source} have the same rows and the same columns, {listing(matrices[0].headings)}. If each file is an "
@@ -76,9 +76,15 @@ def _read_group(sheets: list[_Sheet], request: Request, among_others: bool) -> l
             "--names '{problem}'; or leave out a copy with --skip."
         )
     if "algorithm" in chosen.needs:
-        _check_algorithms_named(sheets, chosen, names, lone)
+        _check_algorithms_named(sheets, chosen, candidates, names, lone)
 
     facts = names.facts(chosen.needs, source, whole=chosen.layout == "long")
+    if chosen.layout == "long" and not among_others and not any(names.given) and _one_algorithm(chosen, facts):
+        facts = [{"algorithm": name} for name in names.whole]  # a size or a run is all that tells them apart
+        chosen.warning = (
+            f"{listing(names.whole)} are taken as algorithms, though their names differ only as sizes or runs do. "
+            "If they are one algorithm's, add the files of another."
+        )
     unlabelled = bool(matrices) and not sheets[0].columns.run
     if len(sheets) == 1 and not ((among_others or unlabelled) and names.are_problems) and not any(names.given):
         facts[0].pop("problem", None)
@@ -93,11 +99,19 @@ def _read_group(sheets: list[_Sheet], request: Request, among_others: bool) -> l
     if chosen.needs == {"problem"} and len(sheets) > 1 and _share_one_problem(parts, names, source):
         facts = [{role: text for role, text in fact.items() if role != "problem"} for fact in facts]
     _check_sheets_differ(sheets, parts, facts)
+    if chosen.warning:
+        parts[0] = replace(parts[0], notes=(f"Warning: {source}: {chosen.warning}", *parts[0].notes))
     description = _describe(chosen.layout, facts, sheets, candidates, matrices)
     return [
         _with_facts(part, fact, sheet.table, description)
         for part, fact, sheet in zip(parts, facts, sheets, strict=True)
     ]
+
+
+def _one_algorithm(chosen: Candidate, facts: list[Facts]) -> bool:
+    """Whether files that must name the algorithms would all name the same one, at several sizes or in several runs."""
+    kinds = [len({fact.get(role) for fact in facts}) for role in ("algorithm", "problem", "dimension", "run")]
+    return "algorithm" in chosen.needs and max(kinds[:2]) == 1 < max(kinds[2:])
 
 
 def _as_long(sheet: _Sheet) -> Columns:
@@ -124,50 +138,6 @@ def _propose_long(sheets: list[_Sheet], names: Names, request: Request) -> Candi
     return candidate
 
 
-def _choose(candidates: list[Candidate], matrices: list[Matrix], names: Names, source: str, lone: bool) -> Candidate:
-    """The one reading that the names allow; among several, the one that custom or the numbers single out."""
-    if not matrices:
-        return candidates[0]
-    if matrices[0].table.index is not None:  # a frame has no name to give an algorithm
-        candidates = [c for c in candidates if "algorithm" not in c.needs] or candidates
-    if (lone or not names.are_problems) and not matrices[0].columns.run:
-        for candidate in candidates:
-            if candidate.needs == {"problem"} and runs_differ(candidate.layout, matrices):
-                candidate.objections.append("the runs would differ as problems do")
-    sound = [candidate for candidate in candidates if not candidate.objections]
-    if not sound and lone:  # names of one kind on both sides say nothing
-        sound = [c for c in candidates if c.layout in _CUSTOMARY[:2] and c.support and not names.are_problems]
-    best = [candidate for candidate in sound if candidate.support == max(c.support for c in sound)]
-    best = [candidate for candidate in best if not candidate.collides] or best
-    if len(best) > 1:
-        custom = [c for layout in _CUSTOMARY for c in best if c.layout == layout and not c.collides]
-        if custom and (len(matrices) == 1 or not custom[0].needs or _headings_differ(matrices)):
-            runs = [candidate for candidate in best if candidate.layout == "runs-by-algorithms"]
-            if not (runs and runs != custom[:1] and lone and not names.are_blank and could_be_runs(matrices[0])):
-                return custom[0]
-            best = [custom[0], *runs]
-        else:
-            best = [c for c in best if matrices[0].columns.run or not runs_differ(c.layout, matrices)] or best
-    elif best and matrices[0].table.headless and best[0].layout != "long" and runs_differ(best[0].layout, matrices):
-        best[0].objections.append("the runs would differ as problems or statistics do")
-        best = []
-    if len(best) == 1:
-        return best[0]
-    lines = [
-        f"\n  --layout {c.layout:<23} {_phrase(c.layout, c.needs, 'file or sheet')}"
-        + (f" (but {c.objections[0]})" if c.objections else "")
-        for c in best or candidates
-    ]
-    cause = " can be read in several ways" if best else ": no layout fits well"
-    advice = "Add a header that names the columns, or say" if matrices[0].table.headless else "Say"
-    raise UserError(f"{source}{cause}. {advice} which is meant:{''.join(lines)}")
-
-
-def _headings_differ(matrices: list[Matrix]) -> bool:
-    headings = [name for matrix in matrices for name in matrix.headings]
-    return len(set(headings)) == len(headings)
-
-
 def _unexplained(sheet: _Sheet, request: Request) -> UserError:
     table = sheet.table
     if request.layout in MATRICES:
@@ -181,25 +151,35 @@ def _unexplained(sheet: _Sheet, request: Request) -> UserError:
     )
 
 
-def _check_algorithms_named(sheets: list[_Sheet], chosen: Candidate, names: Names, lone: bool) -> None:
+def _check_algorithms_named(
+    sheets: list[_Sheet], chosen: Candidate, rivals: list[Candidate], names: Names, lone: bool
+) -> None:
     table, columns = sheets[0].table, sheets[0].columns
     texts = [name for name in columns.other if plain(name) and not holds_numbers(table.cells[name])]
     cause = f"{table.source} has no column for the algorithm among {listing(table.cells.columns, 20)}"
     if lone or not table.name:
+        wide = [rival.layout for rival in rivals if rival.layout.endswith("algorithms")] or ["problems-by-algorithms"]
         raise UserError(
-            f"{cause}, so it holds one algorithm, with {_phrase(chosen.layout, set(), '')}. Give one file per "
+            f"{cause}, so it holds one algorithm, with {phrase_for(chosen.layout, set(), '')}. Give one file per "
             "algorithm, or name the column with --algorithm-column. If the headings are algorithms, give "
-            "--layout problems-by-algorithms."
+            f"{' or '.join(f'--layout {layout}' for layout in wide)}."
         )
     if chosen.layout == "long" and len(sheets) == 1 and texts and not any(names.given):
         raise UserError(
             f"{cause}. Name it with --algorithm-column; or, if the file does, give --names '{{algorithm}}'."
         )
-    several_problems = any(varies(table, heading) for heading in columns.problem)
-    if chosen.objections and chosen.layout == "long" and not several_problems and not any(names.given):
+    if chosen.objections and chosen.layout == "long" and not _hold_their_problems(sheets) and not any(names.given):
         raise UserError(f"{cause}, and {chosen.objections[0]}. Give --algorithm-column, or --names '{{algorithm}}'.")
     if table.book and names.are_blank:
         raise _choose_a_sheet(sheets, table.book)
+
+
+def _hold_their_problems(sheets: list[_Sheet]) -> bool:
+    """Whether the tables show that they are not one per problem: the first has several, or all have the same."""
+    if any(varies(sheets[0].table, heading) for heading in sheets[0].columns.problem):
+        return True
+    firsts = {tuple(sheet.table.cells[sheet.columns.problem].iloc[0]) for sheet in sheets}
+    return len(firsts) == 1 and bool(sheets[0].columns.problem)
 
 
 def _share_one_problem(parts: list[Results], names: Names, source: str) -> bool:
@@ -243,17 +223,11 @@ def _choose_a_sheet(sheets: list[_Sheet], book: str) -> UserError:
     )
 
 
-def _phrase(layout: str, named: set[str], unit: str) -> str:
-    inside = "a row per result" if layout == "long" else "a row per {} and a column per {}".format(*MATRICES[layout])
-    roles = [role for role in ("algorithm", "problem", "dimension", "run") if role in named]
-    return f"a {unit} per {listing(roles)}, with {inside}" if roles else inside
-
-
 def _describe(
     layout: str, facts: list[Facts], sheets: list[_Sheet], rivals: list[Candidate], matrices: list[Matrix]
 ) -> str:
     named = {role for role in facts[0] if len({fact.get(role) for fact in facts}) > 1 or role == "algorithm"}
-    phrase = _phrase(layout, named, "sheet" if sheets[0].table.book else "file")
+    phrase = phrase_for(layout, named, "sheet" if sheets[0].table.book else "file")
     by_custom = layout == "problems-by-algorithms" and any(rival.layout == "runs-by-algorithms" for rival in rivals)
     if by_custom and not matrices[0].columns.run:
         phrase += " (if the rows are runs, give --layout runs-by-algorithms)"

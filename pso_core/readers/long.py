@@ -33,6 +33,7 @@ def with_value(table: Table, columns: Columns, request: Request) -> Columns:
     """Prefer a table's means to its best runs, and find a value whose heading is not a usual one."""
     if request.named("value") or (len(columns.value) < 2 and not columns.other):
         return columns
+    columns = _with_summary_labels(table, columns)
     numeric = columns.value + numeric_columns(table, columns)
     labelled = bool(columns.algorithm and columns.problem)
     centres = [
@@ -54,6 +55,24 @@ def with_value(table: Table, columns: Columns, request: Request) -> Columns:
         value = [chosen] if (chosen := choose(numeric)) else numeric
     free = {*columns.other, *columns.value} - set(value)
     return replace(columns, value=value, other=[name for name in table.cells if name in free])
+
+
+def _with_summary_labels(table: Table, columns: Columns) -> Columns:
+    """Before columns such as Best, Mean and Std, a first column under any heading is what its cells look like."""
+    first, *rest = table.cells.columns
+    statistics = {statistic_of(name) for name in rest if is_measure(name)}
+    if columns.labels or first not in columns.other or not {"mean", "sd"} <= statistics or repeats(table, [first]):
+        return columns
+    if not all(map(is_measure, rest)):
+        return columns
+    role = kind_of(to_names(table.cells[first]).tolist())
+    if role == "number" and plain(first) in words.FUNCTION_NUMBER:
+        role = "problem"
+    elif role is None and table.name:  # the rows are what the file is not
+        role = {"problem": "algorithm", "algorithm": "problem"}.get(kind_of(table.name[-1:]) or "")
+    if role not in ("algorithm", "problem"):
+        return columns
+    return replace(columns, other=columns.other[1:], **{role: [first]})
 
 
 def is_long(table: Table, columns: Columns, request: Request) -> bool:

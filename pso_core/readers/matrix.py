@@ -12,7 +12,7 @@ import pandas as pd
 from pso_core.errors import UserError
 from pso_core.readers import kinds, limits
 from pso_core.readers import vocabulary as words
-from pso_core.readers.cells import holds_numbers, is_absent, is_number, rough_numbers, to_names
+from pso_core.readers.cells import holds_fractions, holds_numbers, is_absent, is_number, rough_numbers, to_names
 from pso_core.readers.columns import Columns, columns_named, keys_of, numbers_in, repeats, sizes_among, spreads_in
 from pso_core.readers.kinds import is_measure, is_plain_measure, kind_of, statistic_of
 from pso_core.readers.long import on_direction
@@ -52,7 +52,7 @@ def as_matrix(table: Table, columns: Columns, request: Request) -> Matrix:
     remarks = [name for name in columns.other[1:] if _is_remark(table, name)]
     other = [name for name in table.cells if name in columns.other + columns.value and name not in remarks]
     columns = replace(columns, other=other, value=[])
-    if steps := [name for name in columns.other[:3] if plain(name) in words.STEP and not plain(name).endswith("s")]:
+    if steps := [name for name in columns.other[:3] if _is_step(table, name, columns.other)]:
         if not (request.layout or "").startswith("checkpoints"):
             last = shlex.quote(f"{steps[0]}={to_names(table.cells[steps[0]])[-1]}")
             raise UserError(
@@ -236,6 +236,7 @@ def _sums_up(heading: str, headings: list[str]) -> bool:
     if not is_measure(heading) or sum(not is_measure(name) for name in headings) < 2:
         return False
     alone = [name for name in headings if is_measure(name) and statistic_of(name) == "extreme"] == [heading]
+    alone = alone and kind_of([name for name in headings if not is_measure(name)]) != "run"
     return not alone and (is_plain_measure(heading) or statistic_of(heading) == "extreme")
 
 
@@ -269,6 +270,14 @@ def _is_remark(table: Table, heading: str) -> bool:
     return plain(heading) in words.REMARKS or (
         heading == table.cells.columns[-1] and len(cells - {""}) == 1 < len(table.cells)
     )
+
+
+def _is_step(table: Table, heading: str, headings: list[str]) -> bool:
+    """Whether a column counts the steps of a run. Step is also a test function, whose results do not count up."""
+    if plain(heading) not in words.STEP or plain(heading).endswith("s") or holds_fractions(table.cells[heading]):
+        return False
+    rises = np.diff(rough_numbers(table.cells[[heading]].head(200)).ravel()) > 0
+    return kind_of(headings) != "problem" or 4 * rises.sum() > 3 * len(rises)
 
 
 def _counts_rows(table: Table, heading: str) -> bool:

@@ -252,7 +252,7 @@ def _grid(labels: list[str], one_will_do: bool = False) -> list[tuple[str, str]]
 
 def _split_last(label: str) -> tuple[str, str]:
     """For a word that is no known measure, but stands where others have one."""
-    match = re.fullmatch(r"(.+?)[ _.(-]+([^\W\d_]+)\)?", label)
+    match = re.fullmatch(r"(.+?)[ _.(-]+(S\.D\.?|[^\W\d_]+)\)?", label)
     return (match[1], match[2]) if match else (label, "")
 
 

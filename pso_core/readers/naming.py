@@ -43,6 +43,7 @@ class Names:
         padded = [("",) * (depth - len(name)) + tuple(map(tidy, name)) for name in names]
         self._last = [name[-1] if name else "" for name in padded]
         parts = [list(part) for part in zip(*padded, strict=True) if len(set(part)) > 1] or [self._last]
+        self.whole = ["/".join(filter(None, texts)) for texts in zip(*parts, strict=True)]
         given = [by_pattern(name, request) or {} for name in names]
         self.given = [
             {"problem": f"F{facts.pop('function')}"} | facts if "function" in facts else facts for facts in given

@@ -9,7 +9,7 @@ _SHARE = 0.02  # of the other direction's effect, below which one is too slight 
 _STEPS = 7  # fewer values may be in order by chance
 
 
-def rows_differ(blocks: Sequence[np.ndarray], chance: float = 1e-4) -> bool:
+def rows_differ(blocks: Sequence[np.ndarray], chance: float = 1e-4, share: float = _SHARE) -> bool:
     """Whether the rows differ as problems do, and as the runs of one problem cannot: a two-way analysis of variance."""
     sums, freedom = np.zeros(3), np.zeros(3)
     for block in _complete(blocks):
@@ -22,7 +22,7 @@ def rows_differ(blocks: Sequence[np.ndarray], chance: float = 1e-4) -> bool:
     if not freedom.all():
         return False
     rows, columns, rest = sums / freedom
-    if rows <= 1e-20 + _SHARE * columns:
+    if rows <= 1e-20 + share * columns:
         return False
     return bool(special.fdtrc(freedom[0], freedom[2], rows / max(rest, 1e-30)) < chance)
 

@@ -27,6 +27,7 @@ FUNCTION = (
     ),
     *("funcnum", "functionnumber"),
 )
+FUNCTION_NUMBER = ("f", "fno", "no", "nr")  # only before the statistics of a summary
 DIMENSION = ("dimensions", "dimension", "dim", "dims", "ndim", "nvar")
 INSTANCE = ("instance", "instanceid", "iid")
 RUN = (
