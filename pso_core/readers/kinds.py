@@ -58,13 +58,16 @@ OBJECTIVES = (
     *("fitness", "cost", "loss", "objective", "obj", "score", "accuracy", "acc", "result", "fval", "reward"),
     *("makespan", "length", "profit"),
 )
-INDICATORS = ("igd", "gd", "hv", "hypervolume", "epsilon", "spacing", "auc", "precision", "recall", "violation")
+INDICATORS = (
+    *("igd", "gd", "hv", "hypervolume", "epsilon", "spacing", "spread"),
+    *("auc", "precision", "recall", "violation"),
+)
 COSTS = (
     *("time", "times", "seconds", "sec", "cpu", "runtime", "elapsed", "memory", "evaluations", "evals", "nfe", "nfev"),
     *("fes", "iterations", "iters", "generations", "budget"),
 )
 TESTS = ("p", "pvalue", "wilcoxon", "ttest", "test", "sig", "success")
-_JOINING = ("standard", "st", "of", "final", "total", "execution", "s", "ms")
+_JOINING = ("standard", "st", "of", "final", "total", "execution", "s", "ms", "abs", "absolute")
 _MEASURES = {*sum(STATISTICS.values(), ()), *ERRORS, *OBJECTIVES, *INDICATORS, *COSTS, *TESTS, *_JOINING}
 _GLUED = re.compile("(.+?)(mean|avg|median|std|stdev|sd)", re.IGNORECASE)
 _WORD = re.compile(r"[A-Z]+(?![a-z])\d*|[A-Z]?[a-z]+\d*|[^\W_]+")

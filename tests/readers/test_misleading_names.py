@@ -136,3 +136,14 @@ def test_files_of_another_measure_are_no_algorithms(read, values_of, ranked, oth
 @pytest.mark.parametrize("names", ["mean median", "ES ES_sigma CMA CMA_sigma", "DE_best DE_mean"])
 def test_files_that_only_look_like_measures(read, names):
     assert algorithms(read({f"{name}.csv": "problem,error\nf,1\ng,2" for name in names.split()})) == names
+
+
+def test_indicators_are_known_by_their_names_under_any_heading(read):
+    rows = [f"{a},{p},{indicator},0.{k}" for a in "AB" for p in "fg" for indicator in ("IGD+", "Spread") for k in "123"]
+    with pytest.raises(UserError, match=r"--where QI=IGD\+ or --where QI=Spread"):
+        read("\n".join(["algorithm,problem,QI,value", *rows]))
+
+
+def test_an_absolute_error_is_an_error(read, values_of):
+    text = "Benchmark,Trial,FinalCost,Optimum,AbsError,NFE\nf,1,400.5,400,0.5,99\nf,2,400.25,400,0.25,99"
+    assert values_of(read({"A.csv": text, "B.csv": text}))["A", "f"] == [0.5, 0.25]
