@@ -8,7 +8,7 @@ reproduce: $(READY)
 	$(BIN)/snakemake --cores 16
 
 test: $(READY)
-	$(BIN)/pytest --numprocesses 2
+	$(BIN)/pytest --numprocesses 2 --dist loadgroup --no-loadscope-reorder
 
 lint: $(READY)
 	$(BIN)/ruff check .

@@ -6,6 +6,15 @@ from filelock import FileLock
 from support import Project
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """A file's tests go to one worker, which shares their fixtures. So do all files that wait for the quick run."""
+    waiting = {item.path for item in items if "quick_run" in item.fixturenames}
+    for item in items:
+        item.add_marker(pytest.mark.xdist_group("quick" if item.path in waiting else item.path.stem))
+    items.sort(key=lambda item: (item.path not in waiting, item.path.parent.name != "pipeline"))  # the longest first
+
+
 @pytest.fixture
 def project(tmp_path, monkeypatch):
     """An empty working folder, which is also the current directory."""

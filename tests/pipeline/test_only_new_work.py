@@ -1,5 +1,6 @@
 """A change reruns what it touches, and nothing else."""
 
+import html
 import os
 import shutil
 import subprocess
@@ -13,7 +14,7 @@ every_variant: true
 boundary: reflect
 problems: { sphere: , rastrigin: , bbob_f08: }
 experiments:
-  main: { sizes: [{ dimensions: 3, evaluations: 300 }], runs: 6, over_time: true }
+  main: { sizes: [{ dimensions: 3, evaluations_per_dimension: 100 }], runs: 6, over_time: true }
 """
 TINY = ["--config", "studies=tiny"]
 TABLES_ONLY = ["--until", "collect", *TINY]
@@ -38,15 +39,20 @@ def test_add_edit_break_and_remove_a_variant(project):
         return project.table("runs").query("algorithm == @name")["best"].tolist()
 
     def run(*more, **keywords):
-        return project.run(*more, "--config", "studies=open", **keywords)
+        names = ["ldwpso", "de", *(path.stem for path in project.root.glob("variants/[!_]*.py"))]
+        return project.run(*more, "--config", "studies=open", f"variants={','.join(names)}", **keywords)
 
     project.write("studies/open.yaml", OPEN_STUDY)
-    assert len(variants_run(run("--until", "collect"))) == 18
+    assert variants_run(run("--until", "collect")) == {"ldwpso", "de"}
     others = project.table("runs")
 
     project.pso("new", "mine")
     project.write("variants/twin.py", (ROOT / "pso_core" / "variants" / "ldwpso.py").read_text())
-    assert variants_run(run()) == {"mine", "twin"}
+    output = run()
+    assert variants_run(output) == {"mine", "twin"}
+    answer = output.rpartition("See reports/variant-mine.html")[0].rpartition("\n\n")[2].splitlines()[0]
+    assert answer.startswith("mine ") and "Open reports/index.html" in output
+    assert answer in html.unescape((project.root / "reports" / "variant-mine.html").read_text())
     assert {"mine", "twin"} < set(project.table("ranks")["algorithm"])
     assert best("twin") == best("ldwpso")
     twins = project.table("tests").query("a in ('twin', 'ldwpso') and b in ('twin', 'ldwpso')")

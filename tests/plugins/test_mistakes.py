@@ -103,7 +103,8 @@ def test_the_budget_holds_against_an_optimiser_that_ignores_it(project):
                 pass
     """
     project.write("variants/greedy.py", source)
-    assert trials("greedy", "sphere", **SMALL)["evaluations"].tolist() == [200, 200]
+    with pytest.warns(UserWarning, match="outside the bounds"):
+        assert trials("greedy", "sphere", **SMALL)["evaluations"].tolist() == [200, 200]
 
 
 def test_less_than_one_batch_may_stay_unspent_and_global_generators_are_seeded(project):
