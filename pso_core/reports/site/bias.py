@@ -99,9 +99,10 @@ def verdict_cell(row: Any) -> Cell:
 
 
 def brief_cell(placed: Placed) -> Cell:
+    """Without its interval, the ratio of an unbiased variant would pass chance off as an effect."""
     row = _moved(placed)
-    flag = f"{row.verdict}, " * (row.verdict in _TONES)
-    return Cell(f"{flag}×{number(row.ratio, 2)}", row.ratio, tone=_TONES.get(row.verdict, ""))
+    size = f", ×{number(row.ratio, 2)}" * (row.verdict in _TONES)
+    return Cell(f"{row.verdict}{size}", row.ratio, tone=_TONES.get(row.verdict, ""))
 
 
 def paper_cell(found: dict[str, Placed]) -> Cell | None:

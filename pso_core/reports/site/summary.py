@@ -144,5 +144,5 @@ def ranking(results: Results) -> Table | None:
     moved = [bias.brief_cell(found[name]) if name in found else None for name in table.frame["algorithm"]]
     export = table.frame.assign(bias_ratio=[cell and cell.value for cell in moved])
     frame = table.frame.assign(bias=pd.Series(moved, table.frame.index, object))
-    columns = [*table.columns, Column("bias", "Error, optimum moved", kind="number")]
+    columns = [*table.columns, Column("bias", "Optimum moved", kind="number")]
     return replace(table, name="ranking", frame=frame, columns=columns, export=export)
