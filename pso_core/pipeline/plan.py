@@ -15,7 +15,7 @@ from pso_core.settings import Setting
 from pso_core.studies.cells import Cell, Expansion, Plugins
 from pso_core.studies.study import Study, load_study
 
-JOB_SECONDS = 16.0  # long enough to dwarf a job's start, short enough to keep sixteen cores busy
+JOB_SECONDS = 24.0  # long enough to dwarf a job's start, short enough to keep sixteen cores busy
 MOST_JOBS = 50  # about as many as one variant gets in one study; a larger study has longer jobs
 MOST_RUNS = 5_000_000  # rows of the run table; their curves take about 3 GB
 
@@ -72,13 +72,13 @@ def result_key(setting: Setting, plugins: Plugins) -> str:
 
 
 def _seconds_per_run(setting: Setting, plugins: Plugins) -> float:
-    """A rough guess, for cutting work into jobs. It must not depend on the machine, or job names would."""
+    """A rough guess, fitted to an AVX2 core. It must not depend on the machine, or job names would."""
     variant, kind = plugins.variants[setting.variant], plugins.functions[setting.function].kind
     n = setting.dimensions
     if not variant.is_compiled:
         each = 5e-6 * n if variant.is_swarm else 5e-6
     elif variant.is_swarm:
-        each = 1.3e-9 * n * (1 + len({"neighbourhood", "select"} & set(variant.steps)) * 1.5)
+        each = 2.4e-9 * n * (1 + len({"neighbourhood", "select"} & set(variant.steps)) * 1.5)
     else:
         each = 1e-7 * n
     each += 0.3e-9 * n**2 * (setting.placement == "rotated")

@@ -50,7 +50,7 @@ def test_the_papers_studies_cover_every_published_number_at_no_fewer_runs(projec
     assert len({cell.setting.function for cell in arena}) == 24
     budgets = {(c.setting.budget.evaluations / c.setting.dimensions, c.setting.boundary) for c in arena}
     assert budgets == {(2000, "reflect")}
-    assert max(job.seconds for job in plan.jobs.values()) <= 16
+    assert max(job.seconds for job in plan.jobs.values()) <= 24
 
 
 def test_a_setting_that_two_studies_share_is_planned_once(project):
