@@ -65,6 +65,7 @@ class Request:
         where = {column.strip(): value for column, sign, value in parts if sign}
         if len(where) < len(lists["where"]):
             raise UserError("Give --where as COLUMN=VALUE, such as --where indicator=IGD, and each column once.")
+        as_given: dict[str, Any] = {key: options.get(key) for key in ("study", "reading", "sheet", "encoding", "runs")}
         return cls(
             columns={role: lists[f"{role}_column"] for role in ROLES},
             decimal={"point": ".", "comma": ","}.get(options.get("decimal", "")),
@@ -72,7 +73,7 @@ class Request:
             names=lists["names"],
             where=where,
             skip=lists["skip"],
-            **{name: options.get(name) for name in ("study", "reading", "sheet", "encoding", "runs")},
+            **as_given,
         )
 
     def named(self, role: str) -> list[str]:
