@@ -51,7 +51,7 @@ def test_add_edit_break_and_remove_a_variant(project):
     output = run()
     assert variants_run(output) == {"mine", "twin"}
     answer = output.rpartition("See reports/variant-mine.html")[0].rpartition("\n\n")[2].splitlines()[0]
-    assert answer.startswith("mine ") and "Open reports/index.html" in output
+    assert answer.startswith("In open, mine comes ") and "Open reports/index.html" in output
     assert answer in html.unescape((project.root / "reports" / "variant-mine.html").read_text())
     assert {"mine", "twin"} < set(project.table("ranks")["algorithm"])
     assert best("twin") == best("ldwpso")
