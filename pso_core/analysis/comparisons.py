@@ -13,9 +13,10 @@ import pyarrow as pa
 from pso_core.analysis.collected import FLOOR, Collected
 from pso_core.analysis.parts import BY_BUDGET, EARLY, early_errors, problem_parts
 from pso_core.readers import Request, read_frame
-from pso_core.statistics import Comparison, Settings, breakdown, compare_results
+from pso_core.statistics import Comparison, Settings, breakdown, compare_results, tie_rounded
 from pso_core.storage import read_arrow
 from pso_core.studies.study import AS_PRINTED
+from pso_core.wording import counted
 
 SETTINGS = Settings(
     maximize=False,
@@ -54,11 +55,20 @@ def _runs(cells: list[Any], errors: Callable[[Any], np.ndarray]) -> pd.DataFrame
     return _long(cells, values, ["algorithm", "problem", "function", "dimensions"])
 
 
-def _with_outside(runs: pd.DataFrame, outside: pd.DataFrame) -> pd.DataFrame:
-    """`runs`, and those made elsewhere on the same problems."""
+def _with_outside(runs: pd.DataFrame, outside: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
+    """`runs`, and those made elsewhere on the same problems, with a note if rounding made ties."""
     sizes = runs[["problem", "dimensions"]].drop_duplicates("problem")
     theirs = outside.rename(columns={"error": "value"}).merge(sizes, on="problem")
-    return pd.concat([runs, theirs[runs.columns]], ignore_index=True) if len(theirs) else runs
+    if theirs.empty:
+        return runs, []
+    runs = pd.concat([runs, theirs[runs.columns]], ignore_index=True)
+    values = tie_rounded(runs)
+    count = int(np.sum((values >= FLOOR) & (values != runs["value"])))
+    note = (
+        "Some outside results were saved with few digits. An error that rounds to one of theirs on the same problem "
+        f"is taken to equal it, which changes {counted(count, 'run')}."
+    )
+    return runs.assign(value=values), [note] * bool(count)
 
 
 def _over_time(collected: Collected, cell: Any) -> dict[str, np.ndarray]:
@@ -118,10 +128,8 @@ def comparison_tables(collected: Collected) -> dict[str, pd.DataFrame]:
         cells = [cell for cell in collected.select(study, reading, {}) if cell.compared]
         runs, notes = _runs(cells, collected.errors), []
         if reading == AS_PRINTED:
-            runs, notes = (
-                _with_outside(runs, collected.outside(study)),
-                collected.studies[study].get("outside_notes", []),
-            )
+            runs, rounded = _with_outside(runs, collected.outside(study))
+            notes = [*collected.studies[study].get("outside_notes", []), *rounded]
         if not _comparable(runs):
             continue
         comparison = _compare(collected, cells, runs, notes)

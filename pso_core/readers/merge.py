@@ -141,7 +141,7 @@ def _unify_case(frames: list[pd.DataFrame], column: str) -> list[str]:
     if renames:
         for frame in frames:
             frame[column] = frame[column].map(renames).fillna(frame[column])
-    verdicts = (("are taken as one", joined), ("have the same runs, and so are kept apart", apart))
+    verdicts = (("are taken as one", joined), ("each have results for the same run, and so are kept apart", apart))
     return [f"Names that differ only in letter case {how}: {listing(names)}." for how, names in verdicts if names]
 
 

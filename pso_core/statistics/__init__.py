@@ -3,6 +3,7 @@
 from pso_core.statistics.breakdown import breakdown
 from pso_core.statistics.comparison import compare_results
 from pso_core.statistics.corrections import adjust_p_values
+from pso_core.statistics.digits import tie_rounded
 from pso_core.statistics.given import Results
 from pso_core.statistics.rank_sums import RankSum, detectable_in_one, rank_sum
 from pso_core.statistics.result import Comparison
@@ -23,4 +24,5 @@ __all__ = [
     "detectable_in_one",
     "mean_a12",
     "rank_sum",
+    "tie_rounded",
 ]

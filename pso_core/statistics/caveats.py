@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 
 from pso_core.statistics.corrections import adjust_p_values
+from pso_core.statistics.digits import tie_rounded
 from pso_core.statistics.pairwise import FEW_RUNS
 from pso_core.statistics.rank_sums import rank_sum_pairs, smallest_p_value
-from pso_core.statistics.samples import Samples
+from pso_core.statistics.samples import Samples, arrange
 from pso_core.statistics.settings import Settings
 from pso_core.statistics.signed_rank import signed_rank
 from pso_core.statistics.ties import NEGLIGIBLE, tie_near_zero
@@ -164,22 +165,48 @@ def on_related_problems(samples: Samples, settings: Settings) -> Iterator[str]:
         )
 
 
+def _lost(
+    tied: dict[str, list[np.ndarray]], names: pd.Index, settings: Settings, per_problem: pd.DataFrame
+) -> list[str]:
+    """The significant differences that are none when some problems have these costs, in the order of `names`."""
+    places = []
+    for problem, decided in per_problem[per_problem["better"].notna()].groupby("problem", sort=False):
+        if costs := tied.get(problem):
+            a, b = names.get_indexer(decided["a"]), names.get_indexer(decided["b"])
+            again = rank_sum_pairs(costs, a, b, exact=min(map(len, costs)) <= FEW_RUNS)
+            lost = decided[again.p_value > settings.alpha]
+            places += [f"{row.a} against {row.b} on {problem}" for row in lost.itertuples()]
+    return places
+
+
+def on_digits(runs: pd.DataFrame, settings: Settings, per_problem: pd.DataFrame) -> Iterator[str]:
+    """Significant differences that come from one algorithm's values having fewer digits than another's."""
+    values = tie_rounded(runs)
+    changed = set(runs["problem"][np.isfinite(values) & (values != runs["value"])])
+    if not changed:
+        return
+    again = arrange(runs.assign(value=values), settings)
+    tied = {problem: costs for problem, costs in zip(again.problems, again.costs, strict=True) if problem in changed}
+    if places := _lost(tied, pd.Index(again.algorithms), settings, per_problem):
+        yield (
+            "Warning: the algorithms' values were saved with different numbers of digits, and some significant "
+            f"differences are no more than that rounding: {listing(places)}. Round all values alike to make them ties."
+        )
+
+
 def on_negligible(
     samples: Samples, settings: Settings, per_problem: pd.DataFrame, pairs: pd.DataFrame
 ) -> Iterator[str]:
     """Significant differences that vanish once values within 1e-8 of zero tie."""
     if settings.floor and settings.floor >= NEGLIGIBLE:
         return
-    names, problems = pd.Index(samples.algorithms), pd.Index(samples.problems)
-    places = []
-    for problem, decided in per_problem[per_problem["better"].notna()].groupby("problem", sort=False):
-        costs = samples.costs[problems.get_loc(problem)]
-        if np.any(np.abs(np.concatenate(costs)) < NEGLIGIBLE):
-            tied = [tie_near_zero(sample, NEGLIGIBLE) for sample in costs]
-            a, b = names.get_indexer(decided["a"]), names.get_indexer(decided["b"])
-            again = rank_sum_pairs(tied, a, b, exact=min(map(len, tied)) <= FEW_RUNS)
-            lost = decided[again.p_value > settings.alpha]
-            places += [f"{row.a} against {row.b} on {problem}" for row in lost.itertuples()]
+    names = pd.Index(samples.algorithms)
+    tied = {
+        problem: [tie_near_zero(sample, NEGLIGIBLE) for sample in costs]
+        for problem, costs in zip(samples.problems, samples.costs, strict=True)
+        if np.any(np.abs(np.concatenate(costs)) < NEGLIGIBLE)
+    }
+    places = _lost(tied, names, settings, per_problem)
 
     medians = samples.medians[samples.common]
     if np.any(np.abs(medians) < NEGLIGIBLE):

@@ -41,6 +41,7 @@ def compare_results(results: Results, settings: Settings) -> Comparison:
         *caveats.on_floor(results.runs, settings),
         *caveats.on_units(samples, settings),
         *caveats.on_negligible(samples, settings, per_problem, pairs),
+        *caveats.on_digits(results.runs, settings, per_problem),
         *caveats.on_power(samples, settings, per_problem, pairs),
         *welch_notes,
         *caveats.on_related_problems(samples, settings),

@@ -7,6 +7,7 @@ import pytest
 from scipy.optimize import minimize
 
 from pso_core import UserError
+from pso_core.analysis.comparisons import _with_outside
 from pso_core.pipeline.outside import outside_results
 from pso_core.pipeline.plan import make_plan
 from pso_core.studies.competitions import competition_checkpoints
@@ -77,6 +78,15 @@ def test_outside_results_that_do_not_fit_are_refused(project, columns, config, m
     table(project, **columns)
     with pytest.raises(UserError, match=rf"studies/against.yaml: outside\[0\]: .*{message}"):
         outside_results(make_plan(OURS | config))
+
+
+def test_our_runs_tie_with_outside_ones_that_they_round_to():
+    minima = np.sqrt(np.arange(11, 23) + 0.5)
+    ours = pd.DataFrame({"algorithm": "ours", "problem": "f", "dimensions": 10, "value": [*minima, np.pi]})
+    theirs = pd.DataFrame({"algorithm": "theirs", "problem": "f", "error": minima.round(5)})
+    runs, notes = _with_outside(ours, theirs)
+    assert runs["value"].tolist() == [*minima.round(5), np.pi, *minima.round(5)]
+    assert "changes 12 runs" in notes[0]
 
 
 def test_a_competition_gives_its_files_and_ranks_outside_results(project):

@@ -19,6 +19,11 @@ def _places(results: Results, study: Study) -> dict[str, str]:
     return {name: sentences.place(view, name) for name in study.proposed if name in view.places} if view else {}
 
 
+def _arena_title(results: Results) -> str:
+    """Another study, such as a competition, may stand in for the arena."""
+    return results.arena.title if results.arena else "Arena"
+
+
 def _as_printed(study: Study) -> str:
     rows = under(study)
     tally, repeats = Tally.of(rows), int(rows["repeated"].sum())
@@ -67,7 +72,7 @@ def paper_sentences(results: Results, study: Study) -> list[str]:
         _other_reading(study, best),
         claims.sentence(study, best),
         *(bias.sentence(label, placed) for label, placed in found.items()),
-        f"In the arena, at equal budgets, {ranked}." * bool(places),
+        f"In {_arena_title(results)}, at equal budgets, {ranked}." * bool(places),
     ]
     return list(filter(None, said))
 
@@ -87,7 +92,8 @@ def front_sentences(results: Results) -> list[str]:
     if results.bias_study:
         said.append(bias.headline(results.bias_study))
     if view := results.arena and results.arena.view:
-        said.append(f"In the arena, at equal budgets: {sentences.leaders(view)} {sentences.differing(view)}".strip())
+        standing = f"{sentences.leaders(view)} {sentences.differing(view)}".strip()
+        said.append(f"In {_arena_title(results)}, at equal budgets: {standing}")
     return said
 
 
@@ -122,7 +128,7 @@ def papers(results: Results) -> Table | None:
                 **{"moved_optimum": moved and "; ".join([moved.text, *moved.details]), "arena": shown[-1][-1]},
             }
         )
-    titles = ["Paper", "As printed", "Best other reading", "Claims", "Advantage, optimum moved", "Arena"]
+    titles = ["Paper", "As printed", "Best other reading", "Claims", "Advantage, optimum moved", _arena_title(results)]
     columns = [Column(k, title, kind="prose" if k in (0, 5) else "name") for k, title in enumerate(titles)]
     note = "A number agrees if a study of the paper's size could have printed it, were our implementation theirs; "
     note += "weakly, if numbers more than ten times apart would have agreed too."
