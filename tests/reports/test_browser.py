@@ -6,6 +6,11 @@ from urllib.request import url2pathname
 
 import pytest
 
+# Chromium may fetch the icon after a page has loaded, and gives up when the next one opens. So links to files are
+# checked on disk, and a request that the browser itself withdrew is no fault.
+WITHDRAWN = "net::ERR_ABORTED"
+LINKS = "[...new Set([...document.querySelectorAll('a[href], link[href]')].map(link => link.href))]"
+
 
 @pytest.fixture
 def page(browser):
@@ -13,7 +18,7 @@ def page(browser):
     tab, faults = browser.new_page(viewport={"width": 375, "height": 700}), []
     tab.on("console", lambda message: message.type == "error" and faults.append(message.text))
     tab.on("pageerror", faults.append)
-    tab.on("requestfailed", lambda request: faults.append(request.url))
+    tab.on("requestfailed", lambda request: request.failure == WITHDRAWN or faults.append(request.url))
     tab.on("request", lambda request: request.url.startswith("file:") or faults.append(request.url))
     tab.route("http*://**", lambda route: route.abort())
     yield tab
@@ -30,7 +35,7 @@ def test_no_link_or_image_is_broken_and_no_page_is_wider_than_a_phone(page, requ
         assert page.evaluate("[...document.images].filter(image => !image.naturalWidth).map(image => image.src)") == []
         page.evaluate("document.querySelectorAll('details').forEach(details => details.open = true)")
         assert page.evaluate("document.documentElement.scrollWidth") <= 375, path.name
-        for link in map(urlsplit, page.evaluate("[...new Set([...document.links].map(link => link.href))]")):
+        for link in map(urlsplit, page.evaluate(LINKS)):
             target = Path(url2pathname(link.path))
             assert link.scheme == "file" and target.is_file() and folder in target.parents, (path.name, link)
             assert not link.fragment or f'id="{link.fragment}"' in target.read_text(), (path.name, link)
