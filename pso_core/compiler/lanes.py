@@ -128,8 +128,10 @@ def _type_choose(context: Any) -> Callable[..., Any]:
 
 @lower_builtin(choose, types.Any, types.Any, types.Any)
 def _lower_choose(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
-    options = (context.cast(builder, values[k], signature.args[k], signature.return_type) for k in (1, 2))
-    return builder.select(values[0], *options)
+    if_true, if_false = (context.cast(builder, values[k], signature.args[k], signature.return_type) for k in (1, 2))
+    if signature.args[0] == mask:  # or `a[i] = choose(..., a[i])` becomes a masked store, which is slow on AMD's CPUs
+        if_false = _llvm("arithmetic.fence")(builder, if_false)
+    return builder.select(values[0], if_true, if_false)
 
 
 @intrinsic

@@ -146,12 +146,13 @@ def some_dimensions(swarm: Any, probability: float) -> Any:
         if probability != swarm._probability:
             swarm._probability = probability
             swarm._hazard = -math.log1p(-min(probability, 1.0 - 2.0**-53))
-        d = 0
-        while swarm._wait < swarm._hazard * (swarm.dimensions - d):
+        d, rest = 0, swarm._hazard * swarm.dimensions
+        while swarm._wait < rest:
             d = min(d + int(swarm._wait / swarm._hazard), swarm.dimensions - 1)
             swarm._picked[count] = d
             count += 1
             d += 1
+            rest = swarm._hazard * (swarm.dimensions - d)
             swarm._wait = -math.log(1.0 - swarm.random())
-        swarm._wait -= swarm._hazard * (swarm.dimensions - d)
+        swarm._wait -= rest
     return swarm._picked[:count]
