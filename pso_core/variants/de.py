@@ -29,10 +29,12 @@ def optimize(
 ) -> None:
     from scipy.optimize import differential_evolution  # here, since planning a study imports every variant
 
+    from pso_core.variants._shuffling import Shuffler
+
     def batch(columns: np.ndarray) -> np.ndarray:
         return np.clip(np.fmin(problem(columns.T), np.inf), -1e150, 1e150)  # scipy would take NaN for the best
 
-    x0 = problem.x0
+    x0, rng = problem.x0, Shuffler(rng.bit_generator)
     while problem.remaining:
         differential_evolution(
             batch,
