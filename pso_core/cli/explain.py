@@ -2,40 +2,17 @@
 
 import shlex
 import sys
-from itertools import takewhile
-from typing import Any
 
 import click
-import yaml
 
+from pso_core.cli.options import read_options, workflow_options
 from pso_core.errors import UserError
-
-
-def _overrides(pairs: list[str]) -> dict[str, Any]:
-    found = {}
-    for pair in pairs:
-        key, sign, text = pair.partition("=")
-        if not sign:
-            raise UserError(f"Give one variant, and after --config pairs such as runs=16, not {pair!r}.")
-        try:
-            found[key] = yaml.safe_load(text)
-        except yaml.YAMLError:
-            found[key] = text
-    return found
 
 
 @click.command(short_help="Find which parts of a variant help.", context_settings={"ignore_unknown_options": True})
 @click.argument("name")
-@click.argument("more", nargs=-1, metavar="", type=click.UNPROCESSED)
-@click.option(
-    "--config",
-    "-C",
-    multiple=True,
-    metavar="KEY=VALUE ...",
-    help="scale, seed, budget, dimensions and runs, as for `pso run`.",
-)
-@click.option("--cores", "-c", metavar="N", help="How many processes make runs. [default: all]")
-def command(name: str, more: tuple[str, ...], config: tuple[str, ...], cores: str | None) -> None:
+@workflow_options("scale, seed, budget, dimensions and runs, as for `pso run`.")
+def command(name: str, words: tuple[str, ...], config: tuple[str, ...], cores: str | None) -> None:
     """Find which parts of the variant NAME help, and whether it needs lucky parameter values.
 
     Each step is put back to standard PSO's in turn, and each changed parameter to its default, on the arena's
@@ -47,12 +24,11 @@ def command(name: str, more: tuple[str, ...], config: tuple[str, ...], cores: st
     from pso_core.pipeline.launch import run_pipeline
     from pso_core.plugins.discovery import unknown, variant_files
 
-    if cores not in (None, "all") and not (str(cores).isdecimal() and int(str(cores))):
-        raise UserError(f"--cores takes a whole number from 1, or `all`, not {cores!r}.")
-    pairs = [*config, *takewhile(lambda word: not word.startswith("-"), more)]
-    configure_explain(_overrides(pairs))
+    more_names, pairs, overrides, flags = read_options(words, config, cores)
+    if more_names:
+        raise UserError(f"Give one variant, and after --config pairs such as runs=16, not {more_names[0]!r}.")
+    configure_explain(overrides)
     if name not in variant_files():
         raise unknown("variant", name, variant_files())
-    flags = ["--forcerun", "explain", *(["--cores", cores] if cores else []), *more[len(pairs) - len(config) :]]
     call = shlex.join(["pso", "explain", name, *(["--config", *pairs] if pairs else [])])
-    sys.exit(run_pipeline([*flags, "--config", f"explain={name}", *pairs], call))
+    sys.exit(run_pipeline(["--forcerun", "explain", *flags, "--config", f"explain={name}", *pairs], call))
