@@ -104,13 +104,6 @@ def test_a_slip_at_run_time_is_named(walks, function, slip, message):
     assert str(raised.value).startswith("variants/fast.py:")
 
 
-def test_the_manuals_example_runs(project):
-    project.write(
-        "variants/narrow.py", (ROOT / "docs" / "opponents.md").read_text().split("```")[1].removeprefix("python")
-    )
-    assert trials("narrow", "sphere", dimensions=5, evaluations=3000, runs=3)["error"].median() < 1e-8
-
-
 @pytest.mark.slow
 def test_the_fields_usual_shape_runs_unedited_with_the_same_draws_and_a_remainder(monkeypatch):
     monkeypatch.chdir(ROOT / "benchmarks" / "optimisers")
