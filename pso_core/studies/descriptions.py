@@ -9,6 +9,7 @@ from typing import NamedTuple, Self
 import pyarrow as pa
 
 from pso_core.plugins.lint.analysis import analyse
+from pso_core.plugins.lint.constants import as_standard_pso
 from pso_core.plugins.variant import Variant
 from pso_core.problems.function import Function
 from pso_core.storage import read_table
@@ -23,6 +24,7 @@ class VariantDescription(Record):
     parameters: Parameters  # its defaults
     digest: str
     warnings: list[str] = []
+    as_standard: str = ""  # the sentence that it is only standard PSO with other constants, if it is
     # None where it is not known.
     is_swarm: bool | None = None
     reads: list[str] | None = None  # the parameters that can affect a run
@@ -39,6 +41,7 @@ class VariantDescription(Record):
             parameters=variant.resolve({}),
             digest=variant.plugin.digest,
             warnings=list(warnings),
+            as_standard=as_standard_pso(variant),
             is_swarm=variant.is_swarm,
             reads=analyse(variant).parameters_read(),
             own_boundary=analyse(variant).tests_the_box(),
