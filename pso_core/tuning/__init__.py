@@ -1,0 +1,1 @@
+"""Tunes one algorithm on some functions, and tests it on others. `docs/tuning.md` gives the method."""
