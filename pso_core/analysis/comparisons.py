@@ -27,19 +27,28 @@ SETTINGS = Settings(
     post_hoc="a12",
     rope=0.01,
     target=None,
+    each_as_control=True,
 )
 _PROBLEM = ["problem", "function", "placement", "dimensions", "particles", "iterations"]
 _EFFECT = ["a12", "a12_low", "a12_high"]
 _HERE = ["a", "b", "problems", *_EFFECT, "p_here", "p_here_adjusted", "better_here", "detectable_here"]
+
+
+def _with_control(test: str) -> list[str]:
+    columns = [f"{column}_{test}_control_{side}" for side in "ab" for column in ("p", "better")]
+    return columns if test == "medians" else [*columns, f"detectable_{test}_control"]
+
+
 _COLUMNS = {
     "tests": ["study", *_PROBLEM, "a", "b", "test", "p_value", "p_adjusted", *_EFFECT, "better", "detectable"],
     "pairs": [
         *("study", *_HERE, "functions", "a12_like", "a12_like_low", "a12_like_high", "p_value", "p_adjusted"),
         *("better", "detectable_like", "p_medians", "p_medians_adjusted", "better_medians"),
         *("p_a_better", "p_equivalent", "p_b_better"),
+        *(column for test in ("here", "like", "medians") for column in _with_control(test)),
     ],
     "ranks": ["study", "algorithm", "mean_rank", "low", "high", "outside"],
-    "breakdown": ["study", "by", "part", *_HERE, "mean_rank_a", "mean_rank_b"],
+    "breakdown": ["study", "by", "part", *_HERE, "mean_rank_a", "mean_rank_b", *_with_control("here")],
 }
 
 

@@ -40,7 +40,7 @@ class Duel(NamedTuple):
     """A variant against the variant `rival`, at an equal budget. `a12` is the chance that its run wins.
 
     An outcome is 1 for better, -1 for worse and 0 if no difference is shown: `here` on the study's problems, and
-    `like` on problems like them.
+    `like` on problems like them. The tests are corrected over the variant's own comparisons with its rivals.
     """
 
     rival: str
@@ -152,10 +152,10 @@ class Standings:
         entered, duels = set(zip(own["study"].tolist(), own["variant"].tolist(), strict=True)), {}
         for row in pairs[pairs["study"].isin([self.arena, self.designs])].itertuples():
             if {(row.study, row.a), (row.study, row.b)} <= entered:
-                here, like = _outcome(row.better_here, row.a), _outcome(row.better, row.a)
                 seen, turned = (row.a12, row.a12_low, row.a12_high), (1 - row.a12, 1 - row.a12_high, 1 - row.a12_low)
-                duels[row.study, row.a, row.b] = Duel(row.b, row.problems, *seen, here, like)
-                duels[row.study, row.b, row.a] = Duel(row.a, row.problems, *turned, -here, -like)
+                for side, name, rival, effect in (("a", row.a, row.b, seen), ("b", row.b, row.a, turned)):
+                    here, like = (_outcome(getattr(row, f"better_{q}_control_{side}"), name) for q in ("here", "like"))
+                    duels[row.study, name, rival] = Duel(rival, row.problems, *effect, here, like)
         return duels
 
     def against_standard(self, variant: str) -> Duel | None:

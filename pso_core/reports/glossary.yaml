@@ -108,6 +108,13 @@ expected-running-time:
   title: Expected running time
   pattern: expected running time
   meaning: The evaluations that reaching a target takes on average, if each failed run is followed by a new one.
+family:
+  title: Family of tests
+  pattern: family|all \d+ pairs
+  meaning: >-
+    The tests that are corrected together. A study's page and its ranking ask about all pairs. A variant's page, its
+    scorecard and the verdict on its paper ask only about that variant against each rival (it is the control). That
+    family is smaller, so it can show a difference that all pairs do not, and never the reverse.
 feasible:
   title: Feasible
   pattern: (?:in)?feasible

@@ -57,7 +57,9 @@ class Comparison:
             `a12_high`, `detectable_here`, `p_here`, `p_here_adjusted`, `better_here` (untested where a sample has
             one run); the answer *on problems like these*: `functions`, `a12_like` (that of a typical one),
             `a12_like_low`, `a12_like_high`, `detectable_like`, `p_like`, `p_like_adjusted`, `better_like`; and the
-            signed-rank test on medians: `p_medians`, `p_medians_adjusted`, `better_medians`.
+            signed-rank test on medians: `p_medians`, `p_medians_adjusted`, `better_medians`. These are corrected
+            over all pairs. A study's comparison also corrects each over the pairs of `a` alone, and of `b` alone:
+            `p_here_control_a`, `better_here_control_a` and so on, with `detectable_here_control` for either side.
         groups: The bars of the critical-difference diagram, a row per bar and member: `group` (from 1),
             `algorithm`, `mean_rank`, `contiguous`. No two members differ in `pairs`, and every pair that does not
             differ shares a bar. A bar that is not `contiguous` passes over a non-member, so mark the members.

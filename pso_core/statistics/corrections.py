@@ -41,6 +41,17 @@ def adjust_p_values(p_values: ArrayLike, method: str = "holm") -> np.ndarray:
         return multipletests(p, method=_IN_STATSMODELS[method])[1]
 
 
+def adjust_with_each_as_control(a: ArrayLike, b: ArrayLike, p_values: ArrayLike, method: str) -> np.ndarray:
+    """[side, test]: the p-value of `a` against `b`, adjusted over all tests of that `a`, and over all of that `b`.
+
+    These are the families of Demšar (2006) and García et al. (2010), with one algorithm as the control.
+    """
+    sides, p = np.array([a, b], dtype=object), np.array([p_values, p_values], dtype=float)
+    for name in set(sides.ravel()):
+        p[sides == name] = adjust_p_values(p[sides == name], method)
+    return p
+
+
 def _step_down(p: np.ndarray, method: str) -> np.ndarray:
     # statsmodels has Holm's method, but runs the garbage collector on every call: minutes, for a family per problem.
     order = np.argsort(p)

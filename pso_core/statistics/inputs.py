@@ -49,6 +49,7 @@ class Settings:
     post_hoc: str
     rope: float
     target: float | None
+    each_as_control: bool = False  # whether to correct each algorithm's tests against its rivals as a family, too
 
     def __post_init__(self) -> None:
         if self.maximize not in (True, False):

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from pso_core.statistics.a12_over_functions import TypicalA12, a12_over_functions
 from pso_core.statistics.a12_over_runs import a12_over_runs
 from pso_core.statistics.bayesian import bayesian_signed_rank, relative_advantage
-from pso_core.statistics.corrections import adjust_p_values
+from pso_core.statistics.corrections import adjust_p_values, adjust_with_each_as_control
 from pso_core.statistics.inputs import Settings
 from pso_core.statistics.mean_ranks import mean_rank_p_values
 from pso_core.statistics.power import untied_variance
@@ -82,14 +82,30 @@ def _on_these_problems(samples: Samples, settings: Settings, tests: PairTests, p
     table = {"a": samples.algorithms[first], "b": samples.algorithms[second]}
     table["problems"] = np.count_nonzero(~np.isnan(tests.a12), axis=0)
     table |= {"a12": found["a12"], "a12_low": found["low"], "a12_high": found["high"]}
-    return table | {"detectable_here": found["detectable"], "p_here": found["p_value"]}
+    table |= {"detectable_here": found["detectable"], "p_here": found["p_value"]}
+    if settings.each_as_control:
+        family = settings.alpha_divisor(parts * (len(samples.algorithms) - 1))
+        table["detectable_here_control"] = a12_over_runs(tests, settings.alpha, family)["detectable"]
+    return table
+
+
+def control_verdicts(pairs: Any, test: str, lead: ArrayLike, correction: str, alpha: float) -> dict[str, Any]:
+    """The columns `p_TEST_control_a` and `better_TEST_control_a`, and those for `b`. `lead` is positive for `a`."""
+    a, b, columns = np.asarray(pairs["a"]), np.asarray(pairs["b"]), {}
+    for side, adjusted in zip("ab", adjust_with_each_as_control(a, b, pairs[f"p_{test}"], correction), strict=True):
+        better = _better(a, b, np.asarray(lead), adjusted <= alpha)
+        columns |= {f"p_{test}_control_{side}": adjusted, f"better_{test}_control_{side}": better}
+    return columns
 
 
 def _verdicts(pairs: Any, test: str, lead: ArrayLike, settings: Settings) -> dict[str, Any]:
     """The columns `p_TEST_adjusted` and `better_TEST`, from the columns `a`, `b` and `p_TEST` of `pairs`."""
     adjusted = adjust_p_values(pairs[f"p_{test}"], settings.correction)
     better = _better(np.asarray(pairs["a"]), np.asarray(pairs["b"]), np.asarray(lead), adjusted <= settings.alpha)
-    return {f"p_{test}_adjusted": adjusted, f"better_{test}": better}
+    controls = (
+        control_verdicts(pairs, test, lead, settings.correction, settings.alpha) if settings.each_as_control else {}
+    )
+    return {f"p_{test}_adjusted": adjusted, f"better_{test}": better, **controls}
 
 
 def across_problems(samples: Samples, settings: Settings, tests: PairTests) -> pd.DataFrame:
@@ -104,6 +120,10 @@ def across_problems(samples: Samples, settings: Settings, tests: PairTests) -> p
     found |= {"a12_like_low": like["low"], "a12_like_high": like["high"]}
     found |= {"detectable_like": like["detectable"], "p_like": like["p_value"]}
     found |= _verdicts(found, "like", like["lead"], settings)
+    if settings.each_as_control:
+        family = settings.alpha_divisor(len(samples.algorithms) - 1)
+        by_pair = a12_over_functions(tests, samples.functions, settings.alpha, family)
+        found["detectable_like_control"] = [pair.detectable for pair in by_pair]
 
     medians = samples.medians[samples.common].T
     p_value, lead = np.array([signed_rank(medians[i], medians[j]) for i, j in zip(first, second, strict=True)]).T

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from pso_core.problems.catalogue import BUILT_IN
+from pso_core.statistics.pairwise import control_verdicts
 
 # The tables that came later: the revision that brought each, and its columns.
 _LATER_TABLES = {
@@ -64,6 +65,26 @@ def _searches(table: pd.DataFrame) -> dict[str, Any]:
     }
 
 
+def _with_controls(pairs: pd.DataFrame, *tests: str) -> dict[str, Any]:
+    """From the uncorrected p-values. What a test detects among all pairs, it also detects in the smaller family.
+
+    The test on medians gets none, since the side that it favours was stored only where all pairs showed it.
+    """
+    columns: dict[str, Any] = {}
+    pairs = pairs.assign(p_like=pairs.get("p_like", pairs.get("p_value")))
+    for test in tests if "p_here" in pairs and "p_here_control_a" not in pairs else ():
+        a12 = pairs["a12"] if test == "here" else pairs["a12_like"].mask(pairs["a12_like"] == 0.5, pairs["a12"])
+        columns |= control_verdicts(pairs, test, a12 - 0.5, "holm", 0.05)
+        columns[f"detectable_{test}_control"] = pairs[f"detectable_{test}"]
+    return columns
+
+
+def _by_study(table: pd.DataFrame, *tests: str) -> dict[str, Any]:
+    studies = [rows.reset_index() for _, rows in table.groupby("study")]
+    completed = [rows.assign(**_with_controls(rows, *tests)).set_index("index") for rows in studies]
+    return dict(pd.concat(completed)) if completed else {}
+
+
 # The columns that came later. A table that has one keeps it.
 _LATER_COLUMNS: dict[str, Callable[[pd.DataFrame], dict[str, Any]]] = {
     "runs": lambda table: {"violation": 0.0},
@@ -74,6 +95,8 @@ _LATER_COLUMNS: dict[str, Callable[[pd.DataFrame], dict[str, Any]]] = {
     "replication": lambda table: _searches(table) | {"wrong_tried": 0, "wrong_matching": None},
     "ranks": lambda table: {"outside": False},
     "tests": lambda table: _unknown("detectable"),
+    "pairs": lambda table: _by_study(table, "here", "like"),
+    "breakdown": lambda table: _by_study(table, "here"),
     # Within `comparisons`. Only the medians were tested across problems.
     "comparisons/per_problem": lambda table: _unknown("detectable"),
     "comparisons/pairs": lambda table: (
@@ -82,6 +105,7 @@ _LATER_COLUMNS: dict[str, Callable[[pd.DataFrame], dict[str, Any]]] = {
             "a12_like_low a12_like_high detectable_like p_like p_like_adjusted better_like"
         )
         | {"p_medians": table["p_value"], "p_medians_adjusted": table["p_adjusted"], "better_medians": table["better"]}
+        | _with_controls(table, "here", "like")
     ),
 }
 
@@ -102,7 +126,7 @@ def _description(kind: str, name: str, text: str, revision: int) -> str:
 
 
 def migrate(name: str, table: pd.DataFrame, revision: int) -> pd.DataFrame:
-    if name == "descriptions":
+    if name == "descriptions" and revision < 3:
         return table.assign(json=[_description(row.kind, row.name, row.json, revision) for row in table.itertuples()])
     added = _LATER_COLUMNS[name](table) if name in _LATER_COLUMNS else {}
     missing = {column: values for column, values in added.items() if column not in table}

@@ -14,7 +14,7 @@ import pyarrow.parquet as pq
 from pso_core.errors import UserError
 
 FORMAT = 1  # a release refuses a file of a later format
-REVISION = 3  # grows when the tables gain something; `migration.py` completes the earlier ones
+REVISION = 4  # grows when the tables gain something; `migration.py` completes the earlier ones
 _KEY = b"pso_core"
 
 

@@ -41,6 +41,7 @@ def ranking(view: View, intervals: bool = True) -> Table:
         note += " The interval is a bootstrap over problems."
     counted = " The counts are of the others that it beats and loses to, on these problems and on problems like them."
     note += counted if view.by_a12 else f" Beating another takes a {view.test_across}."
+    note += f" The tests' family is {view.all_pairs}."
     return Table(f"{view.prefix}ranking", "Ranking", frame, columns, note, frame)
 
 
@@ -58,7 +59,8 @@ def critical_difference(view: View) -> Figure:
     )
     note = (
         f"Mean ranks with {view.confidence} bootstrap intervals. An upright bar joins algorithms between which no "
-        f"difference is shown{' on problems like these' if view.by_a12 else ''} ({view.test_across})."
+        f"difference is shown{' on problems like these' if view.by_a12 else ''} ({view.test_across}; the family "
+        f"is {view.all_pairs})."
     )
     return Figure(f"{view.prefix}critical-difference", "Critical-difference diagram", plot, note)
 
@@ -114,7 +116,8 @@ def opponents(view: View, name: str) -> Table:
     rule = f" Winning a problem takes a {view.test_within}." if view.has_runs else ""
     export = frame.drop(columns="outcome")
     caption = f"Customary tests of {view.title(name)} against each other algorithm"
-    return Table(f"{view.prefix}opponents-{slug(name)}", caption, frame, columns, _pairs_note(view) + rule, export)
+    note = f"{_pairs_note(view)} The p-values' family is {view.family(name, 'medians')}.{rule}"
+    return Table(f"{view.prefix}opponents-{slug(name)}", caption, frame, columns, note, export)
 
 
 def _customary(view: View, pairs: pd.DataFrame) -> pd.DataFrame:

@@ -39,8 +39,11 @@ def matrix(view: View) -> Table | None:
     which = "The first mark answers for these problems, the second for" if HERE in view.questions else "Marks are for"
     note = (
         "The chance that a run of the row's algorithm beats a run of the column's (A12), as the mean over the "
-        f"problems. {which} problems like these: ▲ better, ▼ worse, – no difference shown."
+        f"problems. {which} problems like these: ▲ better, ▼ worse, – no difference shown. The tests are "
+        f"{view.corrected} over {view.all_pairs}."
     )
+    if view.of_one.with_control:
+        note += " A variant's own page corrects over its own pairs alone, and so may show more differences."
     return Table(f"{view.prefix}matrix", "Each pair, best first", frame, columns, note, view.comparison.pairs, "matrix")
 
 
@@ -50,7 +53,7 @@ def pairs(view: View) -> Table | None:
         return None
     rows = view.comparison.pairs[["a", "b"]].merge(view.across, on=["a", "b"])
     names = [view.name_column("a", "A"), view.name_column("b", "B")]
-    return _table(view, "answers", "Both answers for each pair, from A's side", rows, names)
+    return _table(view, "answers", "Both answers for each pair, from A's side", rows, names, view.all_pairs)
 
 
 def opponents(view: View, name: str) -> Table | None:
@@ -58,10 +61,10 @@ def opponents(view: View, name: str) -> Table | None:
     if not view.questions:
         return None
     rows, caption = view.across[view.across["a"] == name], f"{view.title(name)} against each other algorithm"
-    return _table(view, f"answers-{slug(name)}", caption, rows, [view.name_column("b", "Opponent")])
+    return _table(view, f"answers-{slug(name)}", caption, rows, [view.name_column("b", "Opponent")], view.family(name))
 
 
-def _table(view: View, name: str, caption: str, rows: pd.DataFrame, names: list[Column]) -> Table:
+def _table(view: View, name: str, caption: str, rows: pd.DataFrame, names: list[Column], family: str) -> Table:
     columns, shown = [*names], {}
     for question in view.questions:
         a12, title = _EFFECTS[question], TITLES[question]
@@ -76,6 +79,11 @@ def _table(view: View, name: str, caption: str, rows: pd.DataFrame, names: list[
             Column(f"outcome_{question}", "answer", outcome_cell, group=title),
             Column(f"effect_{question}", f"A12 ({view.confidence})", kind="number", group=title),
             numeric(f"p_{question}_adjusted", "p", p_value, title),
+            *(
+                [numeric(f"p_{question}_adjusted_all_pairs", "p, all pairs", p_value, title)]
+                if view.with_control
+                else []
+            ),
             Column(f"missed_{question}", "detectable", kind="number", group=title),
         ]
     records = {"wins": "won", "ties": "tied", "losses": "lost"}
@@ -84,8 +92,9 @@ def _table(view: View, name: str, caption: str, rows: pd.DataFrame, names: list[
     note = paragraph(
         "A12 is the chance that a run beats one of the opponent's.",
         *(f"{TITLES[question]}, {_TESTS[question]}." for question in view.questions),
-        f"Tests are two-sided, at level {view.comparison.alpha:g}, and {view.corrected} over the pairs. Intervals are "
-        "not corrected. A detectable A12 is one that the test would have found four times in five.",
+        f"Tests are two-sided, at level {view.comparison.alpha:g}, and {view.corrected} over {family}.",
+        f"“p, all pairs” is corrected over {view.all_pairs}, as the ranking is." if view.with_control else "",
+        "Intervals are not corrected. A detectable A12 is one that the test would have found four times in five.",
     )
     export = rows.drop(columns=rows.filter(regex="^outcome").columns)
     return Table(f"{view.prefix}{name}", caption, frame, columns, note, export, repeated=len(names))

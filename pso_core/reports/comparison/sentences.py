@@ -23,7 +23,7 @@ def headline(view: View) -> str:
     comparison = view.comparison
     first = comparison.control or view.ranked[0]
     if view.by_a12:
-        return " ".join([leaders(view), *(answer(view, first, question) for question in view.questions)])
+        return f"{leaders(view)} {standing(view, first, _FEW_NAMES)}"
     if comparison.pairs["better"].isna().all():
         return f"{leaders(view)} Across problems, no pair differs significantly.{_disputed(view, first)}"
     return f"{leaders(view)} {standing(view, first)}"
@@ -51,8 +51,26 @@ def answer(view: View, name: str, question: str, most: int = _FEW_NAMES) -> str:
 def standing(view: View, name: str, most: int = _MOST_NAMES) -> str:
     """Whom `name` beats and loses to across problems."""
     if view.by_a12:
-        return " ".join(answer(view, name, question, most) for question in view.questions)
+        return " ".join([*(answer(view, name, question, most) for question in view.questions), *_family(view, name)])
     return f"Across problems, {_standing(view, name, '', most)}.{_disputed(view, name)}"
+
+
+def _family(view: View, name: str) -> list[str]:
+    """Which tests were corrected together, where a study offers two families, and where these disagree."""
+    if not view.of_one.with_control or len(view.order) < 3:
+        return []
+    said = [f"These tests are {view.corrected} over {view.family(name)}."]
+    rows = view.pairs_of(name) if view.with_control else []
+    lost = [
+        f"from {view.listed(rivals, 30)} {TITLES[question].lower()}"
+        for question in view.questions
+        if (rivals := [r["b"] for r in rows if r[f"outcome_{question}"] and not r[f"outcome_{question}_all_pairs"]])
+    ]
+    if lost:
+        said.append(
+            f"Corrected over {view.all_pairs}, as the ranking is, they show no difference {', nor '.join(lost)}."
+        )
+    return said
 
 
 def _standing(view: View, name: str, question: str, most: int) -> str:

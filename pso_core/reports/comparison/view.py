@@ -1,7 +1,7 @@
 """A comparison, with the names, styles and links under which a report shows it."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -13,7 +13,7 @@ from pso_core.reports.style import Style
 from pso_core.reports.tables import Column, TableCell
 from pso_core.reports.wording import could_detect, digits_to_tell_apart, percent
 from pso_core.statistics import Comparison, NoteKind
-from pso_core.wording import listing
+from pso_core.wording import counted, listing
 
 HERE, LIKE = "here", "like"  # the two questions, as they end the names of columns
 _MOST_SIZES = 6
@@ -25,13 +25,29 @@ _POST_HOC_TESTS = {
 }
 
 
-def from_both_sides(tests: pd.DataFrame) -> pd.DataFrame:
-    """Each row also as `b` sees it. Beside each verdict `better` stands the `outcome` for `a`: 1, 0 or -1."""
-    turned = tests.rename(columns={"a": "b", "b": "a", "p_a_better": "p_b_better", "p_b_better": "p_a_better"})
+def from_both_sides(tests: pd.DataFrame, with_control: bool = False) -> pd.DataFrame:
+    """Each row also as `b` sees it. Beside each verdict `better` stands the `outcome` for `a`: 1, 0 or -1.
+
+    `with_control` puts the tests with `a` as the control in the place of those over all pairs, whose columns then
+    end in `_all_pairs`.
+    """
+    sides = {"a": "b", "p_a_better": "p_b_better"} | {c: f"{c[:-1]}b" for c in tests if c.endswith("_control_a")}
+    turned = tests.rename(columns=sides | {b: a for a, b in sides.items()})
     for a12 in {"a12", "a12_like"}.intersection(tests.columns):
         low, high = f"{a12}_low", f"{a12}_high"
         turned[[a12, low, high]] = 1 - tests[[a12, high, low]].to_numpy()
     both = pd.concat([tests, turned])
+    for test in (HERE, LIKE, "medians") if with_control else ():
+        usual = {f"p_{test}_control_a": f"p_{test}_adjusted", f"better_{test}_control_a": f"better_{test}"}
+        usual = {
+            new: old
+            for new, old in (usual | {f"detectable_{test}_control": f"detectable_{test}"}).items()
+            if new in both
+        }
+        both = both.rename(columns=usual | {old: f"{old}_all_pairs" for old in usual.values()})
+    if "better_like_all_pairs" in both:  # the test across problems of a study
+        both = both.assign(p_adjusted=both["p_like_adjusted"], better=both["better_like"])
+    both = both.drop(columns=both.filter(like="_control").columns)
     for verdict in both.filter(regex="^better").columns:
         outcome = np.where(both[verdict].isna(), 0, np.where(both[verdict] == both["a"], 1, -1))
         both[verdict.replace("better", "outcome")] = outcome
@@ -56,7 +72,8 @@ class View:
 
     `outside` are the algorithms whose runs were made elsewhere. `titles` are the printed names of algorithms and
     problems. `values` summarises the values themselves on the problems whose minimum is unknown, where the
-    comparison has only their distance from the lowest value found.
+    comparison has only their distance from the lowest value found. `with_control` corrects the tests across problems
+    over each algorithm's own rivals, and not over all pairs; the places stay.
     """
 
     comparison: Comparison
@@ -67,6 +84,23 @@ class View:
     titles: Mapping[str, str] = field(default_factory=dict)
     values: pd.DataFrame | None = None
     shown_elsewhere: tuple[NoteKind, ...] = (NoteKind.ECDF,)
+    with_control: bool = False
+
+    @cached_property
+    def of_one(self) -> "View":
+        """For a report on one algorithm, which is then the control, if the comparison has such tests."""
+        return replace(self, with_control="p_here_control_a" in self.comparison.pairs)
+
+    def family(self, name: str, test: str = HERE) -> str:
+        """The tests across problems that were corrected together with those of `name`, to follow "corrected over"."""
+        if self.with_control and f"p_{test}_control_a" in self.comparison.pairs:
+            return f"the {counted(len(self.order) - 1, 'comparison')} of {self.title(name)} with a rival"
+        return self.all_pairs
+
+    @property
+    def all_pairs(self) -> str:
+        count, control = len(self.comparison.pairs), self.comparison.control
+        return "the one pair" if count == 1 else f"all {count} pairs{f' with {control}' if control else ''}"
 
     @cached_property
     def order(self) -> list[str]:
@@ -177,7 +211,7 @@ class View:
 
     def _by_rank(self, tests: pd.DataFrame) -> pd.DataFrame:
         position = {name: index for index, name in enumerate(self.ranked)}
-        both = from_both_sides(tests)
+        both = from_both_sides(tests, self.with_control)
         return both.sort_values("b", key=lambda names: names.map(position), kind="stable", ignore_index=True)
 
     @cached_property

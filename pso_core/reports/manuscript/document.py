@@ -70,7 +70,7 @@ def _notes(section: Section) -> str:
 
 
 def _part(section: Section) -> _Part:
-    view, label = section.view, section.label
+    view, own, label = section.view, section.view.of_one, section.label
     assumed = section.study.record.assumed
 
     def named(table: Table, name: str) -> Table:
@@ -81,11 +81,11 @@ def _part(section: Section) -> _Part:
         heading=section.study.title,
         algorithms=methods.algorithms(section),
         setup=methods.setup(section),
-        result=paragraph(_friedman(section), sentences.rank(view, label), sentences.standing(view, label, 100)),
+        result=paragraph(_friedman(section), sentences.rank(view, label), sentences.standing(own, label, 100)),
         limits=paragraph(*assumed, _notes(section)),
         parameters=named(methods.parameter_table(section), "parameters"),
         ranking=named(across.ranking(view), "ranking"),
-        tests=named(answers.opponents(view, label) or across.opponents(view, label), "tests"),
+        tests=named(answers.opponents(own, label) or across.opponents(own, label), "tests"),
         means=of_means and named(of_means, "means"),
         designs=[named(table, table.name.removeprefix(view.prefix)) for table in design_tables(section.study, view)],
         pictures=[ranking_picture(section), *panel_pictures(section)],

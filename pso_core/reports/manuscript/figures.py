@@ -175,7 +175,8 @@ def ranking_picture(section: Section) -> Picture:
     has_ruler = comparison.critical_difference and comparison.critical_difference <= len(section.rivals)
     caption = paragraph(
         "Critical-difference diagram.",
-        "A bar joins the algorithms, marked by dots, between which no difference is shown on problems like these."
+        "A bar joins the algorithms, marked by dots, between which no difference is shown on problems like these, by "
+        f"tests that are corrected over {section.view.all_pairs}."
         if len(comparison.groups)
         else "There is no bar, since every pair differs on problems like these.",
         "CD is Nemenyi's critical difference, which the bars do not use." if has_ruler else "",

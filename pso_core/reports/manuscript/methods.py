@@ -231,7 +231,12 @@ def tests(view: View) -> str:
     )
     across = f"Across problems we used a {view.test_across}."
     if view.by_a12:
-        across = paragraph(here if HERE in view.questions else "", like, "Both are corrected over all pairs.")
+        family = (
+            f"The variant under study is the control{cite('demsar2006', 'garcia2010')}: each test is corrected by "
+            "Holm's method over its comparisons with the rivals. The ranking of all algorithms is corrected over all "
+            "pairs."
+        )
+        across = paragraph(here if HERE in view.questions else "", like, family)
     return paragraph(
         f"The effect size is Vargha and Delaney's A12{cite('vargha2000')}, the chance that a run of one algorithm "
         "beats a run of the other.",
@@ -277,7 +282,7 @@ def methods_paragraph(study: Study, label: str) -> str:
         software(results.provenance),
         tests(study.view),
         sentences.rank(study.view, label),
-        sentences.standing(study.view, label, 40),
+        sentences.standing(study.view.of_one, label, 40),
         moved_optimum(results, study.variants[label]),
     )
     return as_plain_text(text)

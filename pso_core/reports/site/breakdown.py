@@ -60,10 +60,10 @@ def ranks(study: Study) -> Table | None:
 
 
 def effects(study: Study, name: str) -> Table | None:
-    if not (view := study.view) or study.breakdown.empty:
+    if not (view := study.view and study.view.of_one) or study.breakdown.empty:
         return None
     rows = study.breakdown.drop(columns=["mean_rank_a", "mean_rank_b"])
-    mine = from_both_sides(rows[(rows["a"] == name) | (rows["b"] == name)])
+    mine = from_both_sides(rows[(rows["a"] == name) | (rows["b"] == name)], view.with_control)
     mine = mine[mine["a"] == name].sort_index()
     cells: dict[Part, dict[str, TableCell]] = {}
     for row in pd.concat([view.across[view.across["a"] == name].assign(by="all", part="All"), mine]).itertuples():
@@ -71,12 +71,14 @@ def effects(study: Study, name: str) -> Table | None:
         cells.setdefault((row.by, row.part), {})[row.b] = cell
     note = (
         f"The chance that a run of {view.title(name)} beats a run of the row's algorithm (A12), as the mean over the "
-        f"part's problems. ▲ is better and ▼ worse on these problems, {view.corrected} over all pairs and parts."
+        f"part's problems. ▲ is better and ▼ worse on these problems, {view.corrected} over its rivals and the parts."
     )
     if len(missed := mine.loc[mine["outcome_here"] == 0, f"detectable_{HERE}"]):
         note += f" Where no difference is shown, {could_detect(missed)}."
     caption = f"{view.title(name)} on parts of the study"
-    return _table(view, f"parts-{slug(name)}", caption, note, cells, mine.drop(columns="outcome_here"))
+    return _table(
+        view, f"parts-{slug(name)}", caption, note, cells, mine.drop(columns=mine.filter(like="outcome").columns)
+    )
 
 
 @lru_cache(maxsize=1)  # every variant's page asks for the same study's

@@ -135,7 +135,13 @@ def standing(results: Results, name: str) -> str:
     """Its place in the arena; without one, in the first study that compares it."""
     for study, view, label in variants.entries(results, name)[:1]:
         place = f"In {study.title}, {view.title(label)} comes {sentences.place(view, label)}."
-        return paragraph(place, "" if study is results.arena else sentences.standing(view, label), view.legend)
+        tests = sentences.standing(view, label)
+        if study is results.arena and view.with_control:
+            tests = (
+                f"The ranking's tests are {view.corrected} over {view.all_pairs}, and the scorecard's over "
+                f"{view.family(label)}."
+            )
+        return paragraph(place, tests, view.legend)
     return "No study in this run tests it against another algorithm."
 
 

@@ -23,7 +23,7 @@ class Entry(NamedTuple):
 def entries(results: Results, variant: str) -> list[Entry]:
     """The arena comes first."""
     return [
-        Entry(study, study.view, label)
+        Entry(study, study.view.of_one, label)
         for study in sorted(results.studies, key=lambda study: study is not results.arena)
         if variant in study.variants.values() and study.view
         for label in study.view.order
@@ -48,7 +48,8 @@ def places(found: list[Entry], variant: str) -> Table | None:
     )
     titles = ["Study", "Called", "Place", "Beats", "Loses to"]
     columns = [Column(key, title, kind="prose") for key, title in zip(export.columns, titles, strict=True)]
-    note = "With each study's own parameters and budgets, which need not be equal. Verdicts are for its problems."
+    note = "With each study's own parameters and budgets, which need not be equal. Verdicts are for its problems, and"
+    note += " corrected over this variant's rivals there."
     return Table(slug("places", variant), "In other studies", frame, columns, note, export, "cards")
 
 
