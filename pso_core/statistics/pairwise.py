@@ -91,7 +91,8 @@ def _on_these_problems(samples: Samples, settings: Settings, tests: PairTests, p
 
 def control_verdicts(pairs: Any, test: str, lead: ArrayLike, correction: str, alpha: float) -> dict[str, Any]:
     """The columns `p_TEST_control_a` and `better_TEST_control_a`, and those for `b`. `lead` is positive for `a`."""
-    a, b, columns = np.asarray(pairs["a"]), np.asarray(pairs["b"]), {}
+    a, b = np.asarray(pairs["a"]), np.asarray(pairs["b"])
+    columns: dict[str, Any] = {}
     for side, adjusted in zip("ab", adjust_with_each_as_control(a, b, pairs[f"p_{test}"], correction), strict=True):
         better = _better(a, b, np.asarray(lead), adjusted <= alpha)
         columns |= {f"p_{test}_control_{side}": adjusted, f"better_{test}_control_{side}": better}
