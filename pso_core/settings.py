@@ -30,6 +30,7 @@ LIMITS = {
     "seed": 2**63 - 1,
 }
 _SIZES = {name: Parameter(name, 0, int, Range(0 if name == "seed" else 1, most)) for name, most in LIMITS.items()}
+PENALTY = Parameter("penalty", None, float, Range(0, above_low=True))
 MOST_COORDINATES = 4_000_000  # particles x dimensions; about 1 GB for eight runs side by side
 MOST_UPDATES = 10**13  # evaluations x dimensions x runs; hours on one core
 MOST_ROTATED = 1_000  # dimensions; each run has a matrix
@@ -218,6 +219,6 @@ def make_setting(
     problem = (function.name, dimensions, bounds, start, boundary, placement)
     offset = Parameter("offset", 0, float).check(offset)
     unseeded = tuple(name for name in values if name not in _SEEDED_STANDARD and name not in variant.declares)
-    penalty = Parameter("penalty", None, float, Range(0, above_low=True)).check(penalty)
+    penalty = PENALTY.check(penalty)
     weight = penalty if function.is_constrained else None
     return Setting(variant.name, values, *problem, budget, seed, offset, stream, penalty=weight, unseeded=unseeded)

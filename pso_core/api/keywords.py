@@ -1,10 +1,12 @@
-"""Keywords of `trials` and `minimize` that give way to a variant's own parameter of the same name."""
+"""Keywords of `trials` and `minimize`. The later ones give way to a variant's own parameter of the same name."""
 
 from typing import Any
 
+from pso_core.errors import UserError
 from pso_core.plugins.loading import place_of
 from pso_core.plugins.names import tell
 from pso_core.plugins.variant import Variant
+from pso_core.wording import listing
 
 
 class _Unset:
@@ -22,3 +24,8 @@ def settle(variant: Variant, parameters: dict[str, Any], **keywords: Any) -> dic
         tell(f"Note: {place_of(variant.plugin.path)}: {name}= sets your parameter, not the built-in option.")
         parameters[name] = given.pop(name)
     return given
+
+
+def refuse_for_named_function(keywords: dict[str, Any], name: str) -> None:
+    if given := [keyword for keyword, value in keywords.items() if value is not None]:
+        raise UserError(f"Give {listing(given)} only with a callable, not with the named function {name}.")

@@ -12,25 +12,21 @@ from scipy.optimize import Bounds, OptimizeResult
 
 from pso_core.api.constraints import GivenConstraints, grid_of
 from pso_core.api.defined_here import variant_from
-from pso_core.api.keywords import UNSET, settle
+from pso_core.api.keywords import UNSET, refuse_for_named_function, settle
 from pso_core.api.objective import Objective, of_callable, of_function
 from pso_core.engine.evaluator import Box, Evaluator, Handling
 from pso_core.engine.runner import returned_early, seeded_globals, spend
 from pso_core.errors import UserError
 from pso_core.plugins.lint import source
-from pso_core.plugins.parameters import Parameter
 from pso_core.plugins.variant import Variant
 from pso_core.problems.boxes import ends, hint, warn, warn_of_lows_and_highs
 from pso_core.problems.catalogue import load_function
 from pso_core.problems.constraints import check_grid
 from pso_core.problems.function import Function
-from pso_core.settings import Budget, budget_for, one_of, whole_number
-from pso_core.swarm import Range
-from pso_core.wording import listing
+from pso_core.settings import PENALTY, Budget, budget_for, one_of, whole_number
 
 EVALUATIONS_PER_DIMENSION = 2_000
 _LEAST_POPULATION = 20  # values that `convergence` is taken over, where an optimiser's batches are smaller
-_PENALTY = Parameter("penalty", None, float, Range(0, above_low=True))
 _EPSILON = np.finfo(float).eps
 
 
@@ -191,8 +187,7 @@ def _problem(fun: Any, bounds: Any, x0: Any, boundary: str, options: dict[str, A
         objective = of_callable(fun, options.get("args", ()), vectorized, options.get("workers", 1), constraints)
         grid = grid_of(options.get("integrality"), count)
     else:
-        if given := [keyword for keyword, value in options.items() if value is not None]:
-            raise UserError(f"Give {listing(given)} only with a callable, not with the named function {fun}.")
+        refuse_for_named_function(options, function.name)
         for text in function.warnings:
             warn(text)
         objective, grid = of_function(function, count), function.grid
@@ -244,7 +239,7 @@ def minimize(
     later = {"dimensions": dimensions, "workers": workers, "constraints": constraints, "integrality": integrality}
     options = settle(optimiser, parameters, rng=rng, penalty=penalty, **later)
     is_seeded = seed is not None or options.get("rng") is not None
-    run_seed, weight = _run_seed(seed, options.pop("rng", None)), _PENALTY.check(options.pop("penalty", None))
+    run_seed, weight = _run_seed(seed, options.pop("rng", None)), PENALTY.check(options.pop("penalty", None))
     if vectorized:
         options["vectorized"] = vectorized
     if not isinstance(args, tuple) or args:

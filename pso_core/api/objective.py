@@ -1,6 +1,5 @@
 """What `minimize` minimises: a callable with scipy's conventions, or a function of the package's, by name."""
 
-import ctypes
 import inspect
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -108,14 +107,13 @@ def of_function(function: Function, dimensions: int) -> Objective:
 def _of_lanes(instances: CompiledInstances, function: Function, dimensions: int) -> Batch:
     in_lanes, results = per_run(1, dimensions), per_run(2, 1)
     bound = instances.objective(in_lanes, results if function.is_constrained else results[0])
-    call = ctypes.CFUNCTYPE(*[ctypes.c_int64] * 4)(bound.function)
 
     def batch(points: np.ndarray) -> np.ndarray:
         found = np.empty((2, len(points)))
         for first in range(0, len(points), LANES):
             count = len(rows := points[first : first + LANES])
             in_lanes[0, :, :count] = rows.T
-            call(bound.problem, 0, 1)
+            bound(0, 1)
             found[:, first : first + count] = results[:, 0, :count]
         return found if function.is_constrained else found[0]
 

@@ -13,7 +13,7 @@ from tqdm import tqdm
 
 from pso_core.api.constraints import GivenConstraints, grid_of
 from pso_core.api.defined_here import variant_from
-from pso_core.api.keywords import UNSET, settle
+from pso_core.api.keywords import UNSET, refuse_for_named_function, settle
 from pso_core.api.workers import count_of_workers, spread
 from pso_core.engine.checkpoints import checkpoints
 from pso_core.engine.runner import Runs, run_setting, runs_at_once
@@ -25,7 +25,7 @@ from pso_core.problems.catalogue import load_function
 from pso_core.problems.function import Function
 from pso_core.problems.own import from_callable
 from pso_core.settings import Setting, make_setting, whole_number
-from pso_core.wording import counted, listing, problem_label
+from pso_core.wording import counted, problem_label
 
 _COLUMNS = ("run", "seed", "evaluations", "best", "error", "violation")
 _EXTRAS = ("positions", "curves", "times")
@@ -75,10 +75,7 @@ class _Request:
             function = _own_function(self.function, setting.pop("bounds"), setting["dimensions"], **self.of_callable)
         else:
             function = load_function(self.function)
-            if given := [keyword for keyword, value in self.of_callable.items() if value is not None]:
-                raise UserError(
-                    f"Give {listing(given)} only with a callable, not with the named function {function.name}."
-                )
+            refuse_for_named_function(self.of_callable, function.name)
         setting["dimensions"] = _dimensions(setting["dimensions"], setting.get("bounds"), function.fixed_dimensions)
         return _Loaded(variant, function, make_setting(variant, self.parameters, function, **setting))
 

@@ -61,6 +61,10 @@ class Best(NamedTuple):
     violation: float
 
 
+class RunEnded(BaseException):
+    """Leaves a step or an optimiser at the budget, or after the objective failed. `except Exception` lets it pass."""
+
+
 def _numbers_at(address: int, count: int) -> np.ndarray:
     return np.frombuffer(memoryview((ctypes.c_double * count).from_address(address)))
 
@@ -168,7 +172,7 @@ class Evaluator:
     def call_objective(self, first: int, stop: int) -> None:
         """`evaluation.call_objective`, from Python."""
         if self._compiled:
-            ctypes.CFUNCTYPE(*[ctypes.c_int64] * 4)(self._compiled.function)(self._compiled.problem, first, stop)
+            self._compiled(first, stop)
         else:
             self._guarded(self._fill_lanes, first, stop)
 

@@ -1,7 +1,7 @@
 """Why a step, or an `optimize` function, runs as plain Python although its author did not ask for that."""
 
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -18,6 +18,7 @@ _COSTS = {  # by `benchmarks/steps.py`, for steps of one line
     "optimize": "Expect runs to take as long as without `@compiled`.",
 }
 _told: dict[Any, Any] = {}  # the warnings module's registry of what it has shown
+Stored = tuple[str, int, int, str]
 
 
 class Fallback(NamedTuple):
@@ -38,6 +39,14 @@ class Fallback(NamedTuple):
     def of_difference(cls, name: str, function: Callable[..., Any], difference: str) -> "Fallback":
         reason = f"its compiled form gave another result than Python: {difference.rstrip('.')}"
         return cls.of_function(name, function, f"{reason}. Please report this to pso_core's developers")
+
+    def stored(self, files: Sequence[Path]) -> Stored:
+        """For the cache, which copies of a plug-in share: its file is given by its place among the plug-in's."""
+        return self.name, files.index(self.path) if self.path in files else 0, self.line, self.reason
+
+    @classmethod
+    def restored(cls, stored: Stored, files: Sequence[Path]) -> "Fallback":
+        return cls(stored[0], files[stored[1]], stored[2], stored[3])
 
     def __str__(self) -> str:
         return (

@@ -81,17 +81,10 @@ def seeded_globals(seed: int) -> Iterator[None]:
         np.random.set_state(saved[1])
 
 
-def _guard(flight: Flight) -> dict[str, Any]:
-    """The package's own variants are compared with Python in its tests."""
-    if not flight.variant.is_built_in:
-        flight.fall_back(crosscheck.fallbacks(flight))
-    return {}
-
-
 def spend(variant: Variant, parameters: Mapping[str, Any], evaluator: Evaluator, seeds: Sequence[int]) -> bool:
     """Let the variant search, once for each seed. False if it returned before the budget was spent."""
     if variant.is_swarm:
-        fly(variant, parameters, evaluator, seeds, _guard)
+        fly(variant, parameters, evaluator, seeds, check=crosscheck.fallbacks)
         return True
     run = run_compiled if variant.is_compiled else run_plain
     if variant.is_compiled and (fallback := fallback_of(variant, parameters, evaluator.box)):
@@ -117,7 +110,7 @@ def examine(variant: Variant, parameters: Mapping[str, Any], dimensions: int) ->
         return Findings([fallback], [str(fallback)]) if fallback else Findings([], [])
     budget = budget_for(variant, parameters, dimensions, evaluations=2_000 * dimensions)
     flight = Flight(variant, parameters, Evaluator.of_batch(box, budget, np.sum), [0])
-    _guard(flight)
+    flight.fall_back(crosscheck.fallbacks(flight))
     fallbacks = [flight.fallbacks[step] for step in variant.steps if step in flight.fallbacks]
     return Findings(fallbacks, [*map(str, fallbacks), *left_behind(variant, parameters, dimensions)])
 

@@ -25,6 +25,8 @@ class Bound(Protocol):
     function: int  # the address of a C function of (problem, first, stop)
     problem: int
 
+    def __call__(self, first: int, stop: int) -> None: ...
+
 
 Objective = Callable[[np.ndarray, np.ndarray], Bound]  # from `points` and `values`
 Batch = Callable[[np.ndarray], Any]  # (n, d) points to n values; if constrained, to costs and violations

@@ -1,6 +1,5 @@
 """Compiles the built-in functions, and binds each to the points and values of eight runs."""
 
-import ctypes
 from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
@@ -39,7 +38,10 @@ class CompiledObjective:
     """Keeps the block alive for as long as the code may read it."""
 
     def __init__(self, code: Any, block: Block) -> None:
-        self.function, self.problem, self._block = code.address, block.address, block
+        self.function, self.problem, self._code, self._block = code.address, block.address, code, block
+
+    def __call__(self, first: int, stop: int) -> None:
+        self._code.ctypes(self.problem, first, stop)
 
 
 def bind_formula(
@@ -76,6 +78,5 @@ def bind_design(family: str, constants: Sequence[float], points: np.ndarray, val
 def value_at(objective: Objective, x: np.ndarray) -> float:
     """In the first lane."""
     values = per_run(1)
-    bound = objective(per_run(1, len(x), fill=x[None]), values)
-    ctypes.CFUNCTYPE(*[ctypes.c_int64] * 4)(bound.function)(bound.problem, 0, 1)
+    objective(per_run(1, len(x), fill=x[None]), values)(0, 1)
     return values[0, 0]

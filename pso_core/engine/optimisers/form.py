@@ -39,12 +39,6 @@ def fallback_of(variant: Variant, parameters: Mapping[str, Any], box: Box) -> Fa
     if variant.is_built_in:  # the package's tests compare those
         return None
     files = variant.plugin.files
-
-    def compare() -> tuple[int, int, str] | None:
-        found = _compared(variant, parameters, box)
-        return (files.index(found.path) if found.path in files else 0, found.line, found.reason) if found else None
-
-    stored = remembered(
-        digest("optimize", engine_digest(), variant.plugin.digest, kinds, switches(parameters)), compare
-    )
-    return Fallback("optimize", files[stored[0]], *stored[1:]) if stored else None
+    key = digest("optimize", engine_digest(), variant.plugin.digest, kinds, switches(parameters))
+    stored = remembered(key, lambda: (found := _compared(variant, parameters, box)) and found.stored(files))
+    return Fallback.restored(stored, files) if stored else None

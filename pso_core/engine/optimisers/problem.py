@@ -12,12 +12,8 @@ from pso_core.compiler.block import Block, Field
 from pso_core.compiler.cache import compiled
 from pso_core.compiler.views import View, opener
 from pso_core.digests import digest, engine_digest
-from pso_core.engine.evaluator import Evaluator
+from pso_core.engine.evaluator import Evaluator, RunEnded
 from pso_core.errors import UserError
-
-
-class RunEnded(BaseException):
-    """Leaves the optimiser at the budget, or after the objective failed. `except Exception` does not catch it."""
 
 
 @cache

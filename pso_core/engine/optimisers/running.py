@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from pso_core.compiler.block import Block, per_run
-from pso_core.engine.evaluator import Evaluator
+from pso_core.engine.evaluator import Evaluator, RunEnded
 from pso_core.engine.optimisers.linking import arguments_of, kernel
-from pso_core.engine.optimisers.problem import Problem, RunEnded
+from pso_core.engine.optimisers.problem import Problem
 from pso_core.plugins.loading import PluginError
 from pso_core.plugins.variant import Variant
 

@@ -209,6 +209,8 @@ def differences(flight: Flight) -> dict[str, str]:
 
 def fallbacks(flight: Flight) -> dict[str, Fallback]:
     """For the compiled steps that differ from Python. The answer is kept for each version of the file."""
+    if flight.variant.is_built_in or not flight.compiled_steps:  # the package's tests compare its own
+        return {}
     key = digest("crosscheck", flight.kernel.key, flight.compiled_steps, switches(flight.parameters))
-    found = remembered(key, lambda: differences(flight)) if flight.compiled_steps else {}
+    found = remembered(key, lambda: differences(flight))
     return {step: Fallback.of_difference(step, flight.variant.steps[step], how) for step, how in found.items()}

@@ -134,8 +134,9 @@ def fly(
     evaluator: Evaluator,
     seeds: Sequence[int],
     supervise: Callable[[Flight], Mapping[str, Supervision]] = lambda flight: {},
+    check: Callable[[Flight], Mapping[str, Fallback]] = lambda flight: {},
 ) -> Block:
-    """The swarms' last state. `supervise` sees the flight before it starts, and may let steps fall back.
+    """The swarms' last state. Before the start, `check` names the steps that must fall back to plain Python.
 
     When a compiled step of a lone run is unsure, the run is repeated up to that call, and from there Python does the
     step: it raises its own error, or goes on. With more seeds `Unsure` is raised, and each run must be made alone.
@@ -143,6 +144,7 @@ def fly(
     handed_over: dict[str, Unsure] = {}
     while True:
         flight = Flight(variant, parameters, evaluator, seeds)
+        flight.fall_back(check(flight))
         try:
             flight.run({**supervise(flight), **{step: flight.hand_over(it) for step, it in handed_over.items()}})
         except Unsure as unsure:

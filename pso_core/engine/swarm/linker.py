@@ -15,7 +15,7 @@ from pso_core.compiler.lanes import any_lane, inlined
 from pso_core.compiler.python_calls import call_python
 from pso_core.compiler.views import View, opener
 from pso_core.digests import digest, engine_digest
-from pso_core.engine.fallback import Fallback
+from pso_core.engine.fallback import Fallback, Stored
 from pso_core.engine.swarm import lockstep, staggered, standard
 from pso_core.engine.swarm.mistakes import refuse_assigned_size, refuse_mistakes
 from pso_core.engine.swarm.optional import needs
@@ -179,15 +179,12 @@ def kernel(source: Source) -> Kernel:
     """The compiled main loop of a variant. A copy of its file, anywhere, shares it."""
     plugin = source.variant.plugin
     key = digest(engine_digest(), plugin.source_digest, list(source.variant.steps), *source[1:])
-    files = {path: k for k, path in enumerate(plugin.files)}
 
-    def link(loop: ModuleType) -> dict[str, tuple[int, int, str]]:
+    def link(loop: ModuleType) -> list[Stored]:
         swarms = View(f"swarm_{key}", source.fields, wide=True)
         errors = _link(source, loop, swarms, View(f"parameters_{key}", source.parameter_fields, wide=False))
-        return {name: (files.get(error.path, 0), error.line, error.cause) for name, error in errors.items()}
+        return [Fallback.of_line(name, it.path, it.line, it.cause).stored(plugin.files) for name, it in errors.items()]
 
     build = njit(types.void(types.int64, types.int64), cache=True, error_model="numpy", no_cfunc_wrapper=True)
-    loop, errors = compiled_with_notes(Path(__file__).with_name("loop.py"), key, build, link)
-    return Kernel(
-        key, loop, {name: Fallback.of_line(name, plugin.files[k], *rest) for name, (k, *rest) in errors.items()}
-    )
+    loop, declined = compiled_with_notes(Path(__file__).with_name("loop.py"), key, build, link)
+    return Kernel(key, loop, {stored[0]: Fallback.restored(stored, plugin.files) for stored in declined})

@@ -13,12 +13,9 @@ from numba.extending import overload, register_jitable
 from pso_core.compiler.lanes import INLINED
 from pso_core.compiler.views import method, wide_method
 from pso_core.engine.evaluation import call_objective, confined, on_grid, record, remaining
+from pso_core.engine.evaluator import RunEnded
 from pso_core.engine.swarm.optional import needs
 from pso_core.engine.swarm.standard import finite
-
-
-class RunEnded(BaseException):
-    """Leaves a step at its run's budget, or after the objective failed. `except Exception` lets it pass."""
 
 
 def _end_run() -> None:

@@ -14,8 +14,7 @@ from pso_core.compiler.block import Block, Field
 from pso_core.compiler.draws import Draws
 from pso_core.compiler.global_draws import on_stream
 from pso_core.compiler.views import METHODS
-from pso_core.engine.evaluator import Evaluator
-from pso_core.engine.swarm.methods import RunEnded
+from pso_core.engine.evaluator import Evaluator, RunEnded
 from pso_core.engine.swarm.mistakes import attributes, fixed_attribute, unknown_attribute
 from pso_core.engine.swarm.returns import returns_of
 from pso_core.plugins.lint import source
