@@ -9,12 +9,13 @@ from pso_core.version import __version__ as __version__
 if TYPE_CHECKING:
     from pso_core.api.compare import compare
     from pso_core.api.minimize import minimize
+    from pso_core.api.trace import trace
     from pso_core.api.trials import trials
 
-__all__ = ["UserError", "compare", "minimize", "trials"]
+__all__ = ["UserError", "compare", "minimize", "trace", "trials"]
 
 # Loaded on first use: the Snakefile imports this package, and must not pay for numba or pandas.
-_HOMES = {"trials": "pso_core.api.trials", "minimize": "pso_core.api.minimize", "compare": "pso_core.api.compare"}
+_HOMES = {name: f"pso_core.api.{name}" for name in ("compare", "minimize", "trace", "trials")}
 
 
 def __getattr__(name: str) -> Any:

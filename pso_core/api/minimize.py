@@ -154,8 +154,8 @@ class _Search:
             self.latest = np.concatenate([self.latest, values])[-max(self.population, len(values)) :]
         return found
 
-    def _tell(self) -> None:
-        if self.callback:
+    def _tell(self, evaluator: Evaluator) -> None:
+        if self.callback and evaluator.iterations:
             try:
                 answer = self.callback(self.result(convergence=_convergence(self.latest)))
             except StopIteration:

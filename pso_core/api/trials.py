@@ -30,6 +30,10 @@ from pso_core.wording import counted, problem_label
 _COLUMNS = ("run", "seed", "evaluations", "best", "error", "violation")
 _EXTRAS = ("positions", "curves", "times")
 _OF_CALLABLE = ("minimum", "name", "vectorized", "constraints", "integrality")
+_SETTING = {  # with the defaults of `trials`
+    **dict.fromkeys(("dimensions", "particles", "iterations", "evaluations", "bounds", "start", "boundary")),
+    **{"placement": "original", "seed": 1},
+}
 _PIECES = 50  # at most, of one variant's runs on one function
 
 Named = str | Callable[..., Any]
@@ -78,6 +82,18 @@ class _Request:
             refuse_for_named_function(self.of_callable, function.name)
         setting["dimensions"] = _dimensions(setting["dimensions"], setting.get("bounds"), function.fixed_dimensions)
         return _Loaded(variant, function, make_setting(variant, self.parameters, function, **setting))
+
+
+def request_for(
+    variant: Named, function: Named, keywords: dict[str, Any], **more: Any
+) -> tuple[_Request, dict[str, Any]]:
+    """Sorts the keywords of `trials`. Also gives the options among them, and among `more`, that the variant leaves."""
+    parameters = dict(keywords)
+    setting = {key: parameters.pop(key, default) for key, default in _SETTING.items()}
+    given = {key: parameters.pop(key, UNSET) for key in (*_OF_CALLABLE, *_EXTRAS, "workers", "progress", "penalty")}
+    options = settle(variant_from(variant), parameters, **given, **more)
+    of_callable = {key: options[key] for key in _OF_CALLABLE if key in options}
+    return _Request(variant, function, parameters, setting | {"penalty": options.get("penalty")}, of_callable), options
 
 
 def _make(piece: tuple[_Request | _Loaded, range]) -> Runs:
@@ -185,15 +201,14 @@ def trials(
     keywords = dict(zip(_OF_CALLABLE, (minimum, name, vectorized, constraints, integrality), strict=True))
     keywords |= dict(zip(_EXTRAS, (positions, curves, times), strict=True))
     keywords |= {"workers": workers, "progress": progress, "penalty": penalty}
-    size = {"dimensions": dimensions, "particles": particles, "iterations": iterations, "evaluations": evaluations}
-    where = {"bounds": bounds, "start": start, "boundary": boundary, "placement": placement, "seed": seed}
+    keywords |= {"dimensions": dimensions, "particles": particles, "iterations": iterations, "evaluations": evaluations}
+    keywords |= {"bounds": bounds, "start": start, "boundary": boundary, "placement": placement, "seed": seed}
 
     requests: list[_Request] = []
     options: dict[str, Any] = {}
     for one, on in product(_listed("variant", variant), _listed("function", function)):
-        own = settle(variant_from(one), values := dict(parameters), **keywords)
-        of_callable = {key: own[key] for key in _OF_CALLABLE if key in own}
-        requests.append(_Request(one, on, values, size | where | {"penalty": own.get("penalty")}, of_callable))
+        request, own = request_for(one, on, keywords | parameters)
+        requests.append(request)
         options |= own
     extras = {key for key in _EXTRAS if Parameter(key, False, bool).check(options.get(key, False))}
     processes = count_of_workers(options.get("workers", 1))

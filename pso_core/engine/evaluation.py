@@ -147,7 +147,7 @@ def _evaluate_rows(run: Any, points: Any, results: Any, values: Any) -> None:
     for row in range(count):
         values[row] = record(run, points, row, results[0, row], results[1, row])
     if run._watcher:
-        call_python(run._watcher, 0, 0, 0)
+        call_python(run._watcher, 1, np.int64(points.ctypes.data), count)
 
 
 @inlined

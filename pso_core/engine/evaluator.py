@@ -61,6 +61,11 @@ class Best(NamedTuple):
     violation: float
 
 
+class SwarmState(NamedTuple):
+    positions: np.ndarray  # [particle, d]; a view, which changes as the run goes on
+    memory: dict[str, float]  # the entries that are single numbers
+
+
 class RunEnded(BaseException):
     """Leaves a step or an optimiser at the budget, or after the objective failed. `except Exception` lets it pass."""
 
@@ -85,8 +90,9 @@ class Evaluator:
     """`objective` is compiled, or it is a Python function of a batch for each run. There is a run for each target.
     With a `handling` of constraints, the objective gives violations beside its costs.
 
-    `watch` is called after each iteration of a swarm, and after each batch of another optimiser. An exception of its or
-    of the objective's is kept in `error` as it passes, so that it is neither taken for the optimiser's nor lost in it.
+    `watch` is given the evaluator after a swarm's first evaluation and after each of its iterations, and after each
+    batch of another optimiser. An exception of its or of the objective's is kept in `error` as it passes, so that it is
+    neither taken for the optimiser's nor lost in it.
     """
 
     def __init__(
@@ -95,14 +101,15 @@ class Evaluator:
         budget: Budget,
         objective: Objective | Sequence[Batch],
         targets: Sequence[float],
-        watch: Callable[[], object] | None = None,
+        watch: Callable[["Evaluator"], object] | None = None,
         handling: Handling | None = None,
     ) -> None:
         self.box, self.budget, self.runs, self.handling = box, budget, len(targets), handling
         self.error: BaseException | None = None
         self._objective, self._targets, self._watch = objective, targets, watch
         self._given = array("d")  # the costs and violations that a Python objective has given a lone swarm
-        self._watched = 0  # calls of `watch`
+        self._watched = -1  # the last iteration that `watch` heard of
+        self.swarm: Callable[[], SwarmState] | None = None  # a swarm sets it, to show its first run to `watch`
         self.start()
 
     @classmethod
@@ -216,15 +223,23 @@ class Evaluator:
         self._replayed = stop
         return np.frombuffer(self._given[2 * first : 2 * stop]).reshape(-1, 2).T
 
-    def _fill_rows(self, points: int, results: int, count: int) -> None:
-        rows = _numbers_at(points, count * len(self.box.lower)).reshape(count, -1)
-        _numbers_at(results, 2 * count)[:] = self._results_of(self._batches[0], rows.copy()).ravel()
+    def _rows_at(self, address: int, count: int) -> np.ndarray:
+        return _numbers_at(address, count * len(self.box.lower)).reshape(count, -1).copy()
 
-    def _end_iteration(self, *_: int) -> None:
-        self.iterations += 1
+    def _fill_rows(self, points: int, results: int, count: int) -> None:
+        _numbers_at(results, 2 * count)[:] = self._results_of(self._batches[0], self._rows_at(points, count)).ravel()
+
+    def _end_iteration(self, iterations: int, points: int, count: int) -> None:
+        """A swarm's first evaluation adds no `iterations`. Other optimisers give the address and size of a batch."""
+        self.iterations += iterations
+        self._last_batch = points, count
         if self._watch and self.iterations > self._watched:
             self._watched = self.iterations
-            self._watch()
+            self._watch(self)
+
+    def last_batch(self) -> np.ndarray:
+        """The points of an `optimize` function, as they were evaluated. Only `watch` may ask for them."""
+        return self._rows_at(*self._last_batch)
 
     @property
     def evaluations(self) -> int:

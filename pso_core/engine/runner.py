@@ -12,6 +12,7 @@ from pso_core.engine.evaluator import Box, Evaluator, Handling
 from pso_core.engine.fallback import Fallback
 from pso_core.engine.optimisers.form import fallback_of
 from pso_core.engine.optimisers.running import REMAINDER, evaluate_x0, run_compiled, run_plain
+from pso_core.engine.recorder import Iteration, Recorder
 from pso_core.engine.stopwatch import stopwatch
 from pso_core.engine.swarm import crosscheck
 from pso_core.engine.swarm.flight import Flight, Unsure, fly
@@ -22,6 +23,7 @@ from pso_core.problems.boxes import ends
 from pso_core.problems.function import CompiledInstances, Function
 from pso_core.problems.placement import place
 from pso_core.settings import Setting, budget_for
+from pso_core.swarm import Standard
 
 SOLVED = 1e-8  # as in the CEC competitions
 
@@ -115,7 +117,9 @@ def examine(variant: Variant, parameters: Mapping[str, Any], dimensions: int) ->
     return Findings(fallbacks, [*map(str, fallbacks), *left_behind(variant, parameters, dimensions)])
 
 
-def _make(variant: Variant, function: Function, setting: Setting, runs: Sequence[int]) -> list[_Made]:
+def _make(
+    variant: Variant, function: Function, setting: Setting, runs: Sequence[int], recorder: Recorder | None = None
+) -> list[_Made]:
     """Up to eight runs of a swarm, or one of another optimiser, which then has its problem in every lane."""
     in_lanes = runs if variant.is_swarm else [*runs] * LANES
     where = (setting.placement, setting.function, setting.dimensions, setting.bounds, setting.seed)
@@ -127,12 +131,15 @@ def _make(variant: Variant, function: Function, setting: Setting, runs: Sequence
         minima = np.array(instances.minima[: len(runs)], float)
         targets = np.fmax(minima + SOLVED, -np.inf).tolist()
         handling = Handling(setting.penalty) if function.is_constrained else None
-        evaluator = Evaluator(box_of(setting, function), setting.budget, objective, targets, handling=handling)
+        box, note = box_of(setting, function), recorder.watch if recorder else None
+        evaluator = Evaluator(box, setting.budget, objective, targets, note, handling)
         try:
             if not spend(variant, setting.parameters, evaluator, seeds):
                 raise returned_early(variant, evaluator)
         except Unsure:
             return [made for run in runs for made in _make(variant, function, setting, [run])]
+    if recorder:
+        recorder.finish(evaluator)
     return [_Made(*evaluator.outcome(), minima, np.full(len(runs), watch.seconds / len(runs)))]
 
 
@@ -164,3 +171,20 @@ def run_setting(variant: Variant, function: Function, setting: Setting, runs: Se
         seconds=made.seconds,
         reached=made.reached,
     )
+
+
+def trace_run(
+    variant: Variant,
+    function: Function,
+    setting: Setting,
+    run: int,
+    particles: int | None = None,
+    coordinates: int | None = None,
+) -> list[Iteration]:
+    """That run of `run_setting`. `particles` single points of an `optimize` function make an iteration, unless it has
+    that parameter itself. `coordinates` keeps only so many of each position."""
+    own = setting.parameters.get("particles")
+    group = own if isinstance(own, int) else particles or Standard.particles
+    recorder = Recorder(group, coordinates or setting.dimensions)
+    _make(variant, function, setting, [run], recorder)
+    return [one._replace(best=one.best + setting.offset) for one in recorder.iterations]

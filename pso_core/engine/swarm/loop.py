@@ -90,7 +90,7 @@ def entry(swarm_address: int, parameter_address: int) -> None:
                     select(swarms, i, p)
                 remember(swarms, i, pace.active(swarms))
         iteration += 1
-        if flying and swarms._watcher:
-            call_python(swarms._watcher, 0, 0, 0)
+        if swarms._watcher:
+            call_python(swarms._watcher, int(flying), 0, 0)
         if iteration % _SIGNAL_CHECKS == 0:
             check_signals()

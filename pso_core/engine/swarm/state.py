@@ -1,6 +1,7 @@
 """Lays out the state of up to eight swarms, as one block. Names that start with `_` are the engine's own."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from pso_core.compiler import LANES
 from pso_core.compiler.block import per_run
 from pso_core.compiler.generator import stream_states
-from pso_core.engine.evaluator import Evaluator, RunBlock
+from pso_core.engine.evaluator import Evaluator, RunBlock, SwarmState
 from pso_core.engine.swarm.memory import Memory, allocate
 from pso_core.plugins.variant import Variant
 
@@ -113,7 +114,13 @@ def lay_out(
         for name, axes in memory.following.items():
             lengths[name] = tuple("particles" if axis in axes else None for axis in range(max(axes) + 1))
     tables, remembered = allocate(memory, n)
+    numbers = {name: remembered[name] for name, first in memory.first.items() if first.size == 1}
+    evaluator.swarm = partial(_first_run, run["position"], run["_size"], numbers)
     return evaluator.block(points, constant, shared | tables, run | remembered, lengths)
+
+
+def _first_run(positions: np.ndarray, size: np.ndarray, numbers: dict[str, np.ndarray]) -> SwarmState:
+    return SwarmState(positions[: int(size[0]), :, 0], {name: lanes.item(0) for name, lanes in numbers.items()})
 
 
 def _staggered(n: int, d: int) -> dict[str, np.ndarray]:
