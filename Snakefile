@@ -2,12 +2,14 @@
 
 from pso_core.pipeline.explain import Explain
 from pso_core.pipeline.stages import Studies
+from pso_core.pipeline.tune import Tune
 from pso_core.pipeline.workflow import ending_on_mistakes
 
-# `pso explain NAME` sets explain=NAME.
-planner, rules_file = (Explain, "explain.smk") if "explain" in config else (Studies, "studies.smk")
+# `pso explain NAME` sets explain=NAME, and `pso tune NAME` sets tune=NAME.
+planners = {"explain": Explain, "tune": Tune}
+task = next((key for key in planners if key in config), "studies")
 with ending_on_mistakes():
-    pipeline = planner(config, workflow)
+    pipeline = planners.get(task, Studies)(config, workflow)
 
 
 rule all:
@@ -20,5 +22,5 @@ rule all:
 
 
 include: "workflow/rules/runs.smk"
-include: f"workflow/rules/{rules_file}"
+include: f"workflow/rules/{task}.smk"
 include: "workflow/rules/messages.smk"

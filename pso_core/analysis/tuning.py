@@ -7,9 +7,8 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 import pandas as pd
 
-from pso_core.analysis.collected import FLOOR
 from pso_core.errors import UserError
-from pso_core.statistics.a12_over_tunings import a12_over_tunings, main_effect
+from pso_core.statistics.a12_over_tunings import a12, a12_over_tunings, main_effect
 from pso_core.storage import DamagedFile, read_arrow, read_provenance, write_table
 from pso_core.tuning.procedure import Outcome
 
@@ -78,14 +77,14 @@ class Tuning(NamedTuple):
 
     def against_defaults(self, algorithm: str) -> TunedTest:
         """Tuning has helped where this verdict is `better`."""
-        return [test for test in self.tests if test.first == test.second == algorithm][-1]
+        return next(test for test in self.tests if test.first == test.second == algorithm)
 
 
 def _errors(outcomes: Sequence[Outcome], tuned: bool) -> np.ndarray:
     """[split, problem, run]. The two tunings of a split were tested on one half of the functions each."""
     sides = [one.tuned if tuned else one.default for one in outcomes]
     splits = [first | second for first, second in zip(sides[::2], sides[1::2], strict=True)]
-    return np.maximum([np.concatenate([split[name] for name in sorted(split)]) for split in splits], FLOOR)
+    return np.array([np.concatenate([split[name] for name in sorted(split)]) for split in splits])
 
 
 def _test(names: tuple[str, str], first: Tuned, second: Tuned, tuned: Any, alpha: float = ALPHA) -> TunedTest:
@@ -98,10 +97,7 @@ def _best_winner(outcomes: Sequence[Outcome]) -> dict[str, Any]:
     """The values that beat the defaults most often on functions that their tuning had not seen."""
 
     def share(one: Outcome) -> float:
-        tuned, default = (np.maximum(list(side.values()), FLOOR) for side in (one.tuned, one.default))
-        return float(
-            np.mean((tuned[..., None] < default[..., None, :]) + (tuned[..., None] == default[..., None, :]) / 2)
-        )
+        return float(a12(*(np.array(list(side.values())) for side in (one.tuned, one.default))).mean())
 
     return max(outcomes, key=share).winner
 
@@ -129,8 +125,7 @@ def compare_tuned(about: dict[str, Any], variant: Tuned, standard: Tuned, rivals
     if about["is_standard"]:  # the same algorithm twice, so any difference is known to be the tuner's luck
         tests[-1] = tests[-1]._replace(verdict=NONE_SHOWN)
     tests += [_test((pair[0], name), variant, one, "both", ALPHA / len(rivals)) for name, one in rivals.items()]
-    algorithms = {pair[0]: variant, **rivals}
-    algorithms.setdefault(pair[1], standard)
+    algorithms = {pair[0]: variant, pair[1]: standard, **rivals}
     gains = {name: _test((name, name), one, one, "first") for name, one in algorithms.items()}
     parameters = {name: _parameters(one, gains[name].verdict == BETTER) for name, one in algorithms.items()}
     costs = {name: one.cost for name, one in algorithms.items()}

@@ -10,7 +10,7 @@ import click
 from pso_core.errors import UserError
 from pso_core.version import __version__
 
-SUBCOMMANDS = ("run", "new", "check", "explain", "list", "compare", "evaluate", "export", "verify")
+SUBCOMMANDS = ("run", "new", "check", "explain", "tune", "list", "compare", "evaluate", "export", "verify")
 
 
 class _Commands(click.Group):

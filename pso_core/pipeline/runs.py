@@ -3,7 +3,7 @@
 import time
 import uuid
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -12,6 +12,8 @@ from pso_core.errors import PlainPythonWarning, UserError
 from pso_core.pipeline.batches import Runs, batch_path, join, read_batch, take, write_batch
 from pso_core.pipeline.plan import Job, Unit, files_digest
 from pso_core.pipeline.workers import tell
+from pso_core.plugins.variant import Variant
+from pso_core.problems.function import Function
 from pso_core.storage import read_provenance
 from pso_core.studies.cells import Plugins
 
@@ -106,12 +108,12 @@ def _groups(numbers: list[int], size: int) -> Iterator[list[int]]:
 
 
 @contextmanager
-def _passing_on_warnings(store: _Store) -> Iterator[None]:
+def passing_on_warnings(warn: Callable[[str], None]) -> Iterator[None]:
     """Those about steps that fell back to plain Python go to the user. All go to the log."""
 
     def show(message: Any, category: type[Warning], *place: Any, **more: Any) -> None:
         if issubclass(category, PlainPythonWarning):
-            store.warn(str(message))
+            warn(str(message))
         to_log(message, category, *place, **more)
 
     with warnings.catch_warnings():
@@ -120,16 +122,21 @@ def _passing_on_warnings(store: _Store) -> Iterator[None]:
         yield
 
 
-def _make(unit: Unit, numbers: list[int], plugins: Plugins) -> Runs:
-    from pso_core.engine.runner import run_setting
-
+def load_unchanged(unit: Unit, plugins: Plugins) -> tuple[Variant, Function]:
+    """The unit's plug-ins, which must be as they were when it was planned."""
     loaded = plugins.load(unit.setting.variant, unit.setting.function)
     if loaded is None:
         raise UserError("\n".join(plugins.broken.values()))
     if files_digest(*loaded) != unit.files:
         names = f"{unit.setting.variant} or {unit.setting.function}"
         raise UserError(f"A file of {names} changed while the pipeline ran. Run it again.")
-    return run_setting(*loaded, unit.setting, numbers)._asdict()
+    return loaded
+
+
+def _make(unit: Unit, numbers: list[int], plugins: Plugins) -> Runs:
+    from pso_core.engine.runner import run_setting
+
+    return run_setting(*load_unchanged(unit, plugins), unit.setting, numbers)._asdict()
 
 
 def run_job(
@@ -142,7 +149,7 @@ def run_job(
     if not afresh:
         store.look_up()
     try:
-        with _passing_on_warnings(store):
+        with passing_on_warnings(store.warn):
             for number, unit in enumerate(job.units):
                 missing = store.missing(unit)
                 if found := len(unit.runs) - len(missing):

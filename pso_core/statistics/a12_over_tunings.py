@@ -20,16 +20,21 @@ class TunedA12(NamedTuple):
     detectable: float
 
 
+def a12(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    """The share of pairs of runs, along the last axis, in which the first has the lower error. A tie counts half."""
+    pairs = first[..., :, None], second[..., None, :]
+    return (np.less(*pairs) + np.equal(*pairs) / 2).mean(axis=(-2, -1))
+
+
 def a12_over_tunings(first: np.ndarray, second: np.ndarray, alpha: float) -> TunedA12:
     """From errors [repeat, problem, run]. Student's interval over the repeats, each with tunings and runs of its own.
 
     So it covers the tuner's luck as well as the runs'.
     """
-    pairs = first[..., :, None], second[..., None, :]
-    each = (np.less(*pairs) + np.equal(*pairs) / 2).mean(axis=(1, 2, 3))
-    a12, error = float(each.mean()), each.std(ddof=1) / np.sqrt(len(each))
+    each = a12(first, second).mean(axis=1)
+    mean, error = float(each.mean()), each.std(ddof=1) / np.sqrt(len(each))
     reach, beyond = (error * special.stdtrit(len(each) - 1, [1 - alpha / 2, POWER])).tolist()
-    return TunedA12(a12, max(a12 - reach, 0.0), min(a12 + reach, 1.0), min(0.5 + reach + beyond, 1.0))
+    return TunedA12(mean, max(mean - reach, 0.0), min(mean + reach, 1.0), min(0.5 + reach + beyond, 1.0))
 
 
 def main_effect(values: ArrayLike, scores: ArrayLike) -> float:

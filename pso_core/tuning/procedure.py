@@ -1,8 +1,9 @@
 """One tuning: search on half of the functions, confirm on fresh runs, and test on the other half."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from functools import partial
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -13,8 +14,10 @@ from pso_core.problems.function import Function
 from pso_core.tuning.racing import FINALISTS, Values, planned_cost, scores, search
 from pso_core.tuning.ranges import Choices, Ranges, is_standard, ranges_of, stated_ranges
 
-# The errors [dimensions, run] of these values on a function, in these runs. Those of a setting that fails are infinite.
-Measure = Callable[[Values, str, range], np.ndarray]
+
+class Measure(Protocol):
+    def __call__(self, values: Values, function: str, runs: range) -> np.ndarray:
+        """The errors [dimensions, run] of a candidate. They are infinite where it fails."""
 
 
 @dataclass(frozen=True)
@@ -65,8 +68,10 @@ def borrowed(variant: Variant, lender: Variant) -> list[Values]:
     return [values] if any(ours[name] != value for name, value in values.items()) else []
 
 
-def planned_runs(ranges: Ranges, size: Size, half: Half, others: int) -> int:
-    """About how many runs `tune` makes in each number of dimensions."""
+def planned_runs(ranges: Ranges, size: Size, half: Half, others: int, has_searched: bool) -> int:
+    """About how many runs `tune` makes in each number of dimensions. `has_searched`: it ran before, without others."""
+    if has_searched:
+        return size.runs * others * len(half.seen)
     if not ranges:
         return size.runs * len(half.unseen)
     searching = planned_cost(size.candidates, len(half.seen)) * min(size.runs, LANES)
@@ -81,9 +86,9 @@ def tune(ranges: Ranges, others: list[Values], size: Size, half: Half, measure: 
     sample: list[tuple[Values, float]] = []
     if ranges:
         rng = np.random.default_rng(int(digest(seed), 16))
-        found, sample = search(ranges, size.candidates, half.seen, lambda *case: measure(*case, searching), rng)
+        found, sample = search(ranges, size.candidates, half.seen, partial(measure, runs=searching), rng)
         finalists = [{}, *others, *found]
-        winner = finalists[scores(finalists, half.seen, lambda *case: measure(*case, confirming)).argmax()]
+        winner = finalists[scores(finalists, half.seen, partial(measure, runs=confirming)).argmax()]
     tuned, default = (
         {name: measure(values, name, testing).tolist() for name in half.unseen} for values in (winner, {})
     )

@@ -15,7 +15,7 @@ Errors = Callable[[Values, str], np.ndarray]  # of the runs of a candidate on a 
 
 _ROUNDS = (1 / 4, 1 / 2, 1)  # the share of the functions that a candidate has met by the end of each round
 _KEPT = 0.4  # the share of a round's candidates that go on
-_SPREAD = (0.15, 0.1)  # of new candidates around a good one, as a share of each range; one for each later race
+SPREADS = (0.15, 0.1)  # of new candidates around a good one, as a share of each range; one for each later race
 _OTHER_CHOICE = 0.2  # the chance that a new candidate draws a word or a switch afresh
 FINALISTS = 2
 
@@ -40,16 +40,16 @@ def _rounds(entrants: int, functions: int) -> list[tuple[int, int]]:
     ]
 
 
-def _entrants(candidates: int) -> list[int]:
+def _entrants(candidates: int, later_races: int) -> list[int]:
     """The new candidates of each race."""
     later = round(candidates * 0.27)
-    return [candidates - later * len(_SPREAD), *[later] * len(_SPREAD)]
+    return [candidates - later * later_races, *[later] * later_races]
 
 
 def planned_cost(candidates: int, functions: int) -> int:
     """About how many times a search tries a candidate on a function."""
     total = 0
-    for entrants in _entrants(candidates):
+    for entrants in _entrants(candidates, len(SPREADS)):
         rounds = _rounds(entrants, functions)
         met = np.diff([0, *(count for _, count in rounds)])
         total += int(met @ [size for size, _ in rounds])
@@ -63,7 +63,12 @@ def _near(shares: np.ndarray, ranges: Ranges, spread: float, rng: np.random.Gene
 
 
 def search(
-    ranges: Ranges, candidates: int, functions: Sequence[str], errors: Errors, rng: np.random.Generator
+    ranges: Ranges,
+    candidates: int,
+    functions: Sequence[str],
+    errors: Errors,
+    rng: np.random.Generator,
+    spreads: Sequence[float] = SPREADS,
 ) -> Search:
     """A candidate is a point of the unit cube. Each coordinate is drawn alone, so an idle parameter costs nothing."""
 
@@ -72,7 +77,7 @@ def search(
 
     best: list[np.ndarray] = []
     sample: list[tuple[Values, float]] = []
-    for entrants, spread in zip(_entrants(candidates), (None, *_SPREAD), strict=True):
+    for entrants, spread in zip(_entrants(candidates, len(spreads)), (None, *spreads), strict=True):
         if spread is None:
             field = list(rng.random((entrants, len(ranges))))
         else:

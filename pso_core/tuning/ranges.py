@@ -103,7 +103,7 @@ def _stated_range(parameter: Parameter, stated: Any) -> Numbers | Choices:
     if len(values) != 2 or not all(type(value) in (int, float) for value in values) or not values[0] < values[1]:
         raise UserError(f"give {parameter.name} a pair (low, high) with low below high, or one value, not {stated!r}.")
     whole = _kind(parameter) is not float and all(type(value) is int for value in values)
-    return Numbers(*values, whole=whole)
+    return Numbers(values[0], values[1], whole)
 
 
 def stated_ranges(variant: Variant) -> Ranges:
