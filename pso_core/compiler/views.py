@@ -161,26 +161,23 @@ class _SetItem(AbstractTemplate):
         return None if index is None or not is_number(arguments[2]) else types.void(arguments[0], index, lanes)
 
 
-def _item_pointer(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
+def _item_pointer(builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
+    """Only the package's own code indexes a wide array through numba, so no index is checked."""
     indices = cgutils.unpack_tuple(builder, values[1]) if signature.args[1] != types.intp else [values[1]]
     offset = _WORD(0)
     for axis, index in enumerate(indices):
-        length = builder.extract_value(values[0], [1, axis])
-        if context.enable_boundscheck:  # a user's code, as opposed to the package's
-            index = builder.select(builder.icmp_signed("<", index, _WORD(0)), builder.add(index, length), index)
-            cgutils.do_boundscheck(context, builder, index, length)
-        offset = builder.add(builder.mul(offset, length), index)
+        offset = builder.add(builder.mul(offset, builder.extract_value(values[0], [1, axis])), index)
     return builder.gep(builder.inttoptr(builder.extract_value(values[0], 0), lanes.llvm.as_pointer()), [offset])
 
 
 @lower_builtin(operator.getitem, WideArray, types.Any)
 def _get_item(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
-    return builder.load(_item_pointer(context, builder, signature, values))
+    return builder.load(_item_pointer(builder, signature, values))
 
 
 @lower_builtin(operator.setitem, WideArray, types.Any, types.Any)
 def _set_item(context: Any, builder: ir.IRBuilder, signature: Any, values: Any) -> Any:
-    builder.store(values[2], _item_pointer(context, builder, signature, values))
+    builder.store(values[2], _item_pointer(builder, signature, values))
     return context.get_dummy_value()
 
 

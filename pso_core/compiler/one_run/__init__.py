@@ -9,10 +9,15 @@
     arithmetic.py  adds them for whole numbers and for `math`
     compiling.py   puts these together, and leaves out numba's passes that change a program's meaning
 
-docs/opponents.md states the subset. Importing this package loads nothing; its modules load numba.
+docs/compiled.md states the subset. Importing this package loads nothing; its modules load numba.
 """
 
 from pathlib import Path
+
+TOO_LARGE = (
+    "a whole number does not fit the 64 bits that it has in compiled code. Python would go on. "
+    "Compute it with floats, as in 2.0 * n, or remove `@compiled`"
+)
 
 
 class Declined(Exception):

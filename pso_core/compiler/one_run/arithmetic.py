@@ -9,12 +9,9 @@ from numba import types
 from numba.core import cgutils
 from numba.core.lowering import Lower
 
+from pso_core.compiler.one_run import TOO_LARGE, library
 from pso_core.compiler.one_run.kinds import kind_of
 
-TOO_LARGE = (
-    "a whole number does not fit the 64 bits that it has in compiled code. Python would go on. "
-    "Compute it with floats, as in 2.0 * n, or remove `@compiled`"
-)
 BY_ZERO = "a whole number was divided by zero. To get infinity or NaN, divide floats"
 
 _WORD, _DOUBLE = ir.IntType(64), ir.DoubleType()
@@ -44,9 +41,9 @@ class CheckedLower(Lower):
         elif expr.op == "call" and (called := self.metadata["called"].get(expr)):
             if called.function is abs:
                 self.check_negation(expr.args[0])
-            elif called.rounds and self.kind(expr.args[0]) == "float":
+            elif called.function in library.ROUNDING and self.kind(expr.args[0]) == "float":
                 self.check_rounding(self.value(expr.args[0], types.float64))
-            elif called.raises:
+            elif called.function in library.RAISING_MATH:
                 arguments = [self.value(argument, types.float64) for argument in expr.args]
                 result = super().lower_expr(types.float64, expr)
                 self.check_math(called.function.__name__, arguments, result)

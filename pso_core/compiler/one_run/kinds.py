@@ -40,7 +40,7 @@ def kind_of(numba_type: Any) -> str:
 
 
 def element_of(numba_type: Any) -> str | None:
-    """ "bool", "int" or "float", for such a number or an array of them."""
+    """The kind "bool", "int" or "float", for such a number or an array of them."""
     given = plain(numba_type)
     return SCALARS.get(given.dtype if isinstance(given, types.Array) else given)
 

@@ -8,7 +8,7 @@ from numba import njit, types
 from numba.extending import overload, register_jitable
 from numba.np.numpy_support import is_nonelike
 
-from pso_core.compiler.one_run.arithmetic import TOO_LARGE
+from pso_core.compiler.one_run import TOO_LARGE
 
 jitable = register_jitable(error_model="numpy")
 

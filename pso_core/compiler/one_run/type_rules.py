@@ -19,18 +19,10 @@ _REPLACED = {stand_in: name for name, stand_in in library.STAND_INS.items() if s
 
 
 class Call(NamedTuple):
-    """Of the library."""
+    """A call of one of the library's functions or methods."""
 
     function: Any  # or the name of a method
     arguments: dict[str, ir.Var]
-
-    @property
-    def rounds(self) -> bool:
-        return self.function in library.ROUNDING
-
-    @property
-    def raises(self) -> bool:
-        return self.function in library.RAISING_MATH
 
 
 def index_of(node: Any) -> Any:
@@ -204,9 +196,8 @@ class Checker:
                     operator.not_: library.NUMBER | library.LIST,
                     operator.invert: library.ARRAY - library.FLOAT_ARRAY | library.INT,
                 }.get(expr.fn, library.REALS)
-                return (
-                    None if kind in allowed else f"`{utils.OPERATORS_TO_BUILTINS[expr.fn]}` does not compile for {kind}"
-                )
+                if kind not in allowed:
+                    return f"`{utils.OPERATORS_TO_BUILTINS[expr.fn]}` does not compile for {kind}"
             case "getitem" | "static_getitem" if index_of(expr):
                 return _index_fault(self.type(expr.value), self.type(index_of(expr)))
             case "getiter" | "exhaust_iter" if kind_of(self.type(expr.value)) == "string":

@@ -105,10 +105,8 @@ def translate(
             break
     else:
         raise RuntimeError("the translation does not come to an end")
-    if sum(len(block.instructions) for block in code.function.blocks) < 400:
-        code.function.attributes.add("alwaysinline")
-    else:
-        code.function.attributes.add("noinline")
+    is_short = sum(len(block.instructions) for block in code.function.blocks) < 400
+    code.function.attributes.add("alwaysinline" if is_short else "noinline")
     library.add_ir_module(module)
     library.finalize()
     return Translation(library, name, arguments, returns)
@@ -125,18 +123,13 @@ def caller(translation: Translation) -> Any:
             context.add_linking_libs([library])
             signature = context.call_conv.get_function_type(_PAIR, arguments)
             callee = cgutils.get_or_insert_function(builder.module, signature, name)
-            status, pair = context.call_conv.call_function(
-                builder, callee, _PAIR, arguments, cgutils.unpack_tuple(builder, values[0])
-            )
+            unpacked = cgutils.unpack_tuple(builder, values[0])
+            status, pair = context.call_conv.call_function(builder, callee, _PAIR, arguments, unpacked)
             with builder.if_then(status.is_error, likely=False):
                 context.call_conv.return_status_propagate(builder, status)
-            return (
-                pair
-                if result == _PAIR
-                else builder.extract_value(pair, 0)
-                if result == lanes
-                else context.get_dummy_value()
-            )
+            if result == types.none:
+                return context.get_dummy_value()
+            return pair if result == _PAIR else builder.extract_value(pair, 0)
 
         return result(types.StarArgTuple(arguments)), emit
 

@@ -60,22 +60,16 @@ def of_numbers(code: Code, function: Any, *values: Any) -> Number:
     kind = _kind(signature.return_type)
 
     def one(*own: Number) -> Number:
-        given = zip(
-            (x.to(first.kind) for x, first in zip(own, numbers, strict=True)), kinds, signature.args, strict=True
-        )
+        restored = (x.to(first.kind) for x, first in zip(own, numbers, strict=True))
+        given = zip(restored, kinds, signature.args, strict=True)
         arguments = [context.cast(code.builder, x.ir, source, target) for x, source, target in given]
         return code.lanes.new(context.get_function(callee, signature)(code.builder, arguments))
 
     if not any(map(is_varying, numbers)):
         return one(*numbers)
     stored = [x.to(int) if x.kind is bool else x for x in numbers]  # a vector of truths has no address for each
-    return patched(
-        code,
-        code.number(0.0 if kind is float else 0).to(float if kind is float else int, True),
-        code.mask,
-        one,
-        *stored,
-    ).to(kind)
+    zeros = code.number(0.0).to(float, True) if kind is float else code.number(0).to(int, True)
+    return patched(code, zeros, code.mask, one, *stored).to(kind)
 
 
 @dataclass(eq=False, kw_only=True)

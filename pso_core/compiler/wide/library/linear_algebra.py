@@ -32,9 +32,8 @@ def _length(vector: Array) -> Number:
 def _euclidean(vector: Array) -> Number:
     """NumPy's squares overflow and underflow, and BLAS's do not. Where that matters, it is worked out NumPy's way."""
     code, vector = vector.code, vector.stored()
-    result = Local(
-        code, exact_rounding.norm(code, vector, lambda each: of_anything(code, np.linalg.norm, [each], {})), True
-    )
+    norm = exact_rounding.norm(code, vector, lambda each: of_anything(code, np.linalg.norm, [each], {}))
+    result = Local(code, norm, True)
     with code.when(~((result.get() > 1e-154) & (result.get() < 1e154)), likely=False):
         result.set(_length(vector))
     return result.get()
@@ -112,11 +111,9 @@ def _lapack(function: Any, code: Code, a: Any, /, *others: Any) -> Any:
     if arrays[0].ndim != 2 or len(arrays) != (2 if function is np.linalg.solve else 1):
         raise Unsupported(f"`{function.__name__}` compiles only for one matrix, without options")
     if function is np.linalg.cholesky:  # NumPy reads the lower triangle, and numba the upper
-        lower = arrays[0]
+        lower, number = arrays[0], code.number
         arrays = [
-            formula(
-                code, lower.shape, lambda at: lower.get([code.number(at[0]).max(at[1]), code.number(at[0]).min(at[1])])
-            )
+            formula(code, lower.shape, lambda at: lower.get([number(at[0]).max(at[1]), number(at[0]).min(at[1])]))
         ]
         code.refuse(code.number(lower.shape[0]).ne(lower.shape[1]), ValueError, "the matrix must be square")
     return of_anything(code, function, arrays, {})

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,21 +11,9 @@ from pso_core.compiler.wide import Unsupported, Unsure
 from pso_core.compiler.wide.library.by_lane import of_anything
 from pso_core.compiler.wide.library.scalars import scaled_round
 from pso_core.compiler.wide.library.ufuncs import greater, lesser
-from pso_core.compiler.wide.values.arrays import (
-    Array,
-    as_ndarray,
-    elementwise,
-    empty,
-    formula,
-)
+from pso_core.compiler.wide.values.arrays import Array, as_ndarray, elementwise, empty, formula, is_ndarray
 from pso_core.compiler.wide.values.code import Code
-from pso_core.compiler.wide.values.indexing import (
-    assign,
-    count_between,
-    flat,
-    nonzero,
-    step_of,
-)
+from pso_core.compiler.wide.values.indexing import assign, count_between, flat, nonzero, step_of
 from pso_core.compiler.wide.values.lists import new_list
 from pso_core.compiler.wide.values.memory import TOO_LARGE
 from pso_core.compiler.wide.values.numbers import Number
@@ -66,19 +53,11 @@ def _full(code: Code, shape: Any, fill_value: Any, dtype: Any = None) -> Array:
     return result
 
 
-def _filled(number: float, code: Code, shape: Any, dtype: Any = None) -> Array:
-    return _full(code, shape, number, dtype)
-
-
 def _full_like(code: Code, a: Any, fill_value: Any, dtype: Any = None) -> Array:
     array = as_ndarray(code, a)
     if dtype is None and is_mixed(array.types) and not (type(fill_value) is int and fill_value in (0, 1)):
         raise Unsupported("the array may hold whole numbers or floats. Give a `dtype`")
     return _full(code, array.shape, fill_value, array.sample.kind if dtype is None else dtype)
-
-
-def _filled_like(number: int, code: Code, a: Any, dtype: Any = None) -> Array:
-    return _full_like(code, a, number, dtype)
 
 
 def new_array(code: Code, a: Any, dtype: Any = None) -> Array:
@@ -94,7 +73,7 @@ def _copy(code: Code, a: Any) -> Array:
 
 
 def _asarray(code: Code, a: Any, dtype: Any = None) -> Array:
-    if not isinstance(a, Array) or a.nesting:
+    if not is_ndarray(a):
         return new_array(code, a, dtype)
     if dtype is None or kinds_of(a.types) == [_kind(dtype, float)]:
         return a
@@ -147,7 +126,7 @@ def _where(code: Code, condition: Any, /, *options: Any) -> Any:
 
 def _round(code: Code, a: Any, decimals: Any = 0) -> Any:
     result = elementwise(code, lambda x: scaled_round(code, code.number(x), decimals), a)
-    is_itself = isinstance(a, Array) and not a.nesting and a.memory and int in kinds_of(a.types)
+    is_itself = is_ndarray(a) and a.memory and int in kinds_of(a.types)
     if is_itself:  # some versions of NumPy give the very array
         raise Unsupported("an array that may hold whole numbers is rounded")
     return result
@@ -173,12 +152,12 @@ def _tolist(code: Code, a: Array) -> Any:
 
 
 MAKING: dict[Any, Callable[..., Any]] = {
-    **dict.fromkeys((np.zeros, np.empty), partial(_filled, 0.0)),
-    **dict.fromkeys((np.zeros_like, np.empty_like), partial(_filled_like, 0)),
+    **dict.fromkeys((np.zeros, np.empty), lambda code, shape, dtype=None: _full(code, shape, 0.0, dtype)),
+    **dict.fromkeys((np.zeros_like, np.empty_like), lambda code, a, dtype=None: _full_like(code, a, 0, dtype)),
     **dict.fromkeys((np.round, np.around), _round),
     **dict.fromkeys((np.eye, np.identity), _eye),
-    np.ones: partial(_filled, 1.0),
-    np.ones_like: partial(_filled_like, 1),
+    np.ones: lambda code, shape, dtype=None: _full(code, shape, 1.0, dtype),
+    np.ones_like: lambda code, a, dtype=None: _full_like(code, a, 1, dtype),
     np.full: _full,
     np.full_like: _full_like,
     np.array: new_array,

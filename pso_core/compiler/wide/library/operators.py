@@ -13,7 +13,7 @@ import numpy as np
 from pso_core.compiler.wide import Unsupported, Unsure
 from pso_core.compiler.wide.library.by_lane import of_numbers
 from pso_core.compiler.wide.library.powers import TOO_LARGE, power, refuse_wrapping
-from pso_core.compiler.wide.values.arrays import Array, elementwise
+from pso_core.compiler.wide.values.arrays import elementwise, is_ndarray
 from pso_core.compiler.wide.values.code import Code
 from pso_core.compiler.wide.values.numbers import Number, describe, is_number
 from pso_core.compiler.wide.values.python_types import KINDS, Types, kinds_of, result_types
@@ -143,7 +143,7 @@ def on_numbers(code: Code, function: Any, *operands: Any) -> Any:
 def operate(code: Code, function: Any, *operands: Any) -> Any:
     if all(is_number(operand) or type(operand) is str for operand in operands):
         return on_numbers(code, function, *operands)
-    if not any(isinstance(operand, Array) and not operand.nesting for operand in operands):
+    if not any(map(is_ndarray, operands)):
         raise Unsupported(f"this operator does not compile for {' and '.join(map(describe, operands))}")
     result = elementwise(code, partial(on_numbers, code, function), *operands)
     if function is operator.pow and int in kinds_of(result.types):

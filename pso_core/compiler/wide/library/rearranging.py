@@ -12,21 +12,9 @@ from pso_core.compiler.wide import Unsupported
 from pso_core.compiler.wide.library.making import new_array, shape_of
 from pso_core.compiler.wide.library.operators import operate
 from pso_core.compiler.wide.library.ordering import sort_in_place
-from pso_core.compiler.wide.values.arrays import (
-    Array,
-    as_ndarray,
-    axis_of,
-    formula,
-    joined,
-    require_equal,
-)
+from pso_core.compiler.wide.values.arrays import Array, as_ndarray, axis_of, formula, joined, require_equal
 from pso_core.compiler.wide.values.code import Code
-from pso_core.compiler.wide.values.indexing import (
-    flat,
-    perhaps_view,
-    position,
-    reshaped,
-)
+from pso_core.compiler.wide.values.indexing import flat, perhaps_view, position, reshaped
 from pso_core.compiler.wide.values.numbers import Number, is_number
 from pso_core.compiler.wide.values.python_types import is_mixed, kinds_of
 

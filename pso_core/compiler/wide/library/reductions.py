@@ -169,12 +169,7 @@ def _isin(code: Code, element: Any, test_elements: Any) -> Any:
     return elementwise(code, lambda x: is_among(x, known), element)
 
 
-def _least(array: Array) -> tuple[Number, Number]:
-    return extreme(array, operator.lt)
-
-
-def _greatest(array: Array) -> tuple[Number, Number]:
-    return extreme(array, operator.gt)
+_least, _greatest = partial(extreme, beyond=operator.lt), partial(extreme, beyond=operator.gt)
 
 
 REDUCTIONS: dict[Any, Callable[..., Any]] = {

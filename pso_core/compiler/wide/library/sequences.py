@@ -13,14 +13,7 @@ from pso_core.compiler.wide.library import flag
 from pso_core.compiler.wide.library.operators import operate
 from pso_core.compiler.wide.library.ordering import has_nan, in_order
 from pso_core.compiler.wide.library.reductions import all_of, along_axis, any_of, extreme, is_among, total_of
-from pso_core.compiler.wide.values.arrays import (
-    Array,
-    ArrayLike,
-    as_array,
-    elementwise,
-    is_sequence,
-    note_twin,
-)
+from pso_core.compiler.wide.values.arrays import Array, ArrayLike, as_array, elementwise, is_sequence, note_twin
 from pso_core.compiler.wide.values.code import Code, Local
 from pso_core.compiler.wide.values.indexing import count_between, get_item, step_of
 from pso_core.compiler.wide.values.lists import Items, Range, StoredList, changeable, is_list, items_of, new_list
@@ -155,14 +148,10 @@ def _sum_of_rows(rows: Array) -> Array:
 def _extreme(
     beyond: Callable[..., Any], code: Code, keys_of: Keys, first: Any, /, *others: Any, key: Any = None
 ) -> Any:
-    items = (first, *others) if others else first.stored() if isinstance(first, Array) else first
+    items: Any = (first, *others) if others else first.stored() if isinstance(first, Array) else first
     keys: Any = items if key is None else keys_of(key, items)
-    if (
-        isinstance(items, tuple | list)
-        and isinstance(keys, tuple | list)
-        and items
-        and all(map(is_number, [*items, *keys]))
-    ):
+    are_written_out = isinstance(items, tuple | list) and isinstance(keys, tuple | list)
+    if are_written_out and items and all(map(is_number, [*items, *keys])):
         best, best_key = items[0], keys[0]
         for item, own in zip(items[1:], keys[1:], strict=True):
             wins = code.number(operate(code, beyond, own, best_key))

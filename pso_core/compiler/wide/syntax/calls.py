@@ -86,11 +86,8 @@ class Translator(Expressions):
         for part in node.generators[::-1]:
             for test in part.ifs[::-1]:
                 body = [ast.If(test, body, [])]
-            body = [
-                ast.For(
-                    part.target, ast.Name(_FIRST, ast.Load()) if part is node.generators[0] else part.iter, body, []
-                )
-            ]
+            sequence = ast.Name(_FIRST, ast.Load()) if part is node.generators[0] else part.iter
+            body = [ast.For(part.target, sequence, body, [])]
         tree = ast.Module([*body, ast.Return(ast.Constant(not wanted))], [])
         tree = self.code.known.setdefault((node, "as a function"), tree)  # the same nodes in every attempt
         first = items_of(self.code, self.value(node.generators[0].iter))
@@ -192,9 +189,8 @@ class Translator(Expressions):
             return result
         if any(bool in kinds_of(code.number(x).types) for x in [*values, *keywords.values()] if is_number(x)):
             raise Unsupported(f"`{name}` takes no True or False")
-        result = of_anything(
-            code, name, [view, *(x if is_number(x) else as_ndarray(code, x) for x in values)], keywords
-        )
+        arguments = [x if is_number(x) else as_ndarray(code, x) for x in values]
+        result = of_anything(code, name, [view, *arguments], keywords)
         view.note_changes()
         if "_active" in view:
             self.flow.leave_unless(view.get("_active"), self.end, {})

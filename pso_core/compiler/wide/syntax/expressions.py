@@ -25,9 +25,9 @@ from pso_core.compiler.wide.library.sequences import (
 )
 from pso_core.compiler.wide.syntax.control import Method, kept
 from pso_core.compiler.wide.syntax.source import Closure, constant
-from pso_core.compiler.wide.syntax.statements import Statements, excerpt
+from pso_core.compiler.wide.syntax.statements import Statements
 from pso_core.compiler.wide.syntax.variables import Maybe
-from pso_core.compiler.wide.values.arrays import Array, as_array
+from pso_core.compiler.wide.values.arrays import Array, as_array, is_ndarray
 from pso_core.compiler.wide.values.fields import Fields
 from pso_core.compiler.wide.values.indexing import get_item, position
 from pso_core.compiler.wide.values.lists import WRITTEN_OUT, Range, StoredList, is_list, new_list
@@ -48,17 +48,11 @@ def _methods_of(owner: Any) -> Collection[str]:
         return [*DRAWS, *METHODS] if owner.kind.wide else []
     if is_list(owner):
         return LIST_METHODS
-    return ARRAY_METHODS if isinstance(owner, Array) and not owner.nesting else []
+    return ARRAY_METHODS if is_ndarray(owner) else []
 
 
 class Expressions(Statements):
     """Each method for a node in `ast` is named after it."""
-
-    def value(self, node: ast.expr) -> Any:
-        with self.at(node):
-            if not hasattr(self, name := f"_{type(node).__name__}"):
-                raise Unsupported(f"{excerpt(node)} does not compile")
-            return getattr(self, name)(node)
 
     def _Constant(self, node: ast.Constant) -> Any:
         return node.value
@@ -85,7 +79,7 @@ class Expressions(Statements):
     def combine(self, symbol: Any, left: Any, right: Any) -> Any:
         code = self.code
         if isinstance(symbol, ast.MatMult):
-            if not any(isinstance(side, Array) and not side.nesting for side in (left, right)):
+            if not (is_ndarray(left) or is_ndarray(right)):
                 raise Unsupported("`@` needs arrays")
             return call_numpy(code, np.matmul, [left, right], {})
         if isinstance(symbol, ast.Add) and is_python_sequence(left) and is_python_sequence(right):
@@ -190,7 +184,7 @@ class Expressions(Statements):
             return constant(self.code, getattr(owner, name))
         if isinstance(owner, Fields) and name in owner:
             return owner.get(name)
-        if isinstance(owner, Array) and not owner.nesting:
+        if is_ndarray(owner):
             if name in ("shape", "size", "ndim"):
                 return getattr(owner, name)
             if name == "T":

@@ -12,16 +12,12 @@ from pso_core.compiler.wide import Unsupported, Unsure
 from pso_core.compiler.wide.library.operators import operate
 from pso_core.compiler.wide.syntax.control import Control, kept
 from pso_core.compiler.wide.syntax.source import Closure, Definition
-from pso_core.compiler.wide.values.arrays import Array, as_array, require_equal
+from pso_core.compiler.wide.values.arrays import as_array, is_ndarray, require_equal
 from pso_core.compiler.wide.values.fields import Fields
 from pso_core.compiler.wide.values.indexing import assign, set_item
 from pso_core.compiler.wide.values.lists import changeable, is_list, items_of
 from pso_core.compiler.wide.values.numbers import Number
 from pso_core.compiler.wide.values.python_types import NO_AXES
-
-
-def _is_ndarray(value: Any) -> bool:
-    return isinstance(value, Array) and not value.nesting
 
 
 def excerpt(node: ast.AST) -> str:
@@ -42,14 +38,15 @@ class Statements(Control):
     @abstractmethod
     def combine(self, symbol: ast.AST, left: Any, right: Any) -> Any: ...
 
+    def value(self, node: ast.AST) -> Any:
+        """Translate an expression or a statement, by the method that is named after its type."""
+        with self.at(node):
+            if not hasattr(self, name := f"_{type(node).__name__}"):
+                raise Unsupported(f"{excerpt(node)} does not compile")
+            return getattr(self, name)(node)
+
     def run(self, body: Sequence[ast.stmt]) -> bool:
-        for node in body:
-            with self.at(node):
-                if not hasattr(self, name := f"_{type(node).__name__}"):
-                    raise Unsupported(f"{excerpt(node)} does not compile")
-                if getattr(self, name)(node) is False:
-                    return False
-        return True
+        return all(self.value(node) is not False for node in body)
 
     def bind(self, target: ast.expr, value: Any) -> bool:
         if isinstance(target, ast.Name):
@@ -78,7 +75,7 @@ class Statements(Control):
         return [kept(part) for part in parts]
 
     def _set_item(self, owner: Any, subscript: Any, value: Any) -> None:
-        if _is_ndarray(owner):
+        if is_ndarray(owner):
             set_item(owner, subscript, value)
         else:
             changeable(self.code, owner).set(subscript, value)
@@ -121,7 +118,7 @@ class Statements(Control):
             if not isinstance(owner := self.value(target.value), Fields):
                 raise Unsupported(f"an assignment to {excerpt(target)} does not compile")
             owner.set(target.attr, self._updated(node, self.attribute(owner, target.attr)))
-        elif _is_ndarray(old := self.value(target)):
+        elif is_ndarray(old := self.value(target)):
             assign(old, self._updated(node, old))
         elif is_list(old) and isinstance(node.op, ast.Add):
             if not (more := as_array(self.code, self.value(node.value))).nesting:
@@ -135,7 +132,7 @@ class Statements(Control):
         if is_list(old) or (isinstance(old, Number) and NO_AXES in old.types):
             raise Unsupported(f"{excerpt(node)} changes in place a list, or an array without axes")
         new = self.combine(node.op, old, self.value(node.value))
-        if _is_ndarray(old) and (new.ndim != old.ndim or new.sample.kind is not old.sample.kind):
+        if is_ndarray(old) and (new.ndim != old.ndim or new.sample.kind is not old.sample.kind):
             raise Unsupported("in place, an array cannot get more axes, or fractions among its whole numbers")
         return new
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeGuard
 
 from pso_core.compiler.wide import Unsupported, Unsure
 from pso_core.compiler.wide.values.code import Code, Local
@@ -136,6 +136,11 @@ class ArrayLike(ABC):
 
     @abstractmethod
     def array(self) -> Array: ...
+
+
+def is_ndarray(value: Any) -> TypeGuard[Array]:
+    """Whether it is an array of NumPy's, and no sequence of Python's that is held as one."""
+    return isinstance(value, Array) and not value.nesting
 
 
 def is_sequence(value: Any) -> bool:

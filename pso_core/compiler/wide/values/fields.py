@@ -17,7 +17,7 @@ _KINDS = {"float64": float, "int64": int, "uint64": int, "bool": bool}
 
 
 class Fields:
-    """As in `engine/plain.py`, a single float that can change is NumPy's, and other single numbers are Python's."""
+    """As in a plain step, a single float that can change is NumPy's, and other single numbers are Python's."""
 
     description = "the swarm or its parameters"
 

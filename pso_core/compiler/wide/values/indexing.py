@@ -42,7 +42,7 @@ def position(code: Code, index: Any, length: Any) -> Number:
 
 
 def step_of(code: Code, step: Any) -> Any:
-    """Of a slice or a range. A constant stays one."""
+    """The checked step of a slice or a range. A constant stays a constant."""
     if type(step) is int and 0 < abs(step) < 2**31:
         return step
     step = code.whole(step, "a step")

@@ -46,13 +46,13 @@ def of_numpy(*kinds: type) -> Types:
 
 
 def promoted(*parts: Types) -> Types:
-    """Of the elements of one array that is made of all these parts."""
+    """The types of the elements of one array that is made of all these parts."""
     least = widest(*(kinds_of(part)[0] for part in parts))
     return of_numpy(*(widest(least, kind) for part in parts for kind in kinds_of(part)))
 
 
 def type_of(example: Any) -> type:
-    """Of a number that Python gave, or of an array's elements."""
+    """The type of a number that Python gave, or of an array's elements."""
     found = example.dtype.type if isinstance(example, np.ndarray) else type(example)
     if found not in KIND_OF:
         raise Unsupported(f"the result is of type {found.__name__}, and only bool, int64 and float64 compile")
@@ -66,7 +66,7 @@ def ask(function: Callable[..., Any], *examples: Any, **keywords: Any) -> Any:
 
 @cache
 def result_types(function: Callable[..., Any], *operands: Types) -> Types:
-    """Of a function of numbers."""
+    """The types that a function of numbers may give for operands of these types."""
     choices = product(*(sorted(types - {NO_AXES}, key=str) for types in operands))
     try:
         return frozenset(type_of(ask(function, *(each(1) for each in choice))) for choice in choices)
