@@ -6,7 +6,7 @@ A view is just an address and a lane, so passing it costs nothing and counts no 
 
 import operator
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Self
 
 from llvmlite import ir
 from numba import types
@@ -27,6 +27,7 @@ from numba.np.arrayobj import populate_array
 from pso_core.compiler import LANES
 from pso_core.compiler.block import Field
 from pso_core.compiler.lanes import INLINED, is_number, lanes
+from pso_core.digests import digest
 
 _WORD = ir.IntType(64)
 METHODS: dict[str, Callable[..., Any]] = {}
@@ -34,12 +35,17 @@ WIDE_METHODS: set[str] = set()
 
 
 class View(types.Type):
-    """`label` must differ whenever the code does: numba links cached functions by name and argument types."""
+    """Numba links functions by name and argument types, so `label` must tell apart all code that is named alike."""
 
     def __init__(self, label: str, fields: tuple[Field, ...], wide: bool) -> None:
         super().__init__(f"{label}{'.wide' if wide else ''}")
         self.label, self.wide = label, wide
         self.fields = {field.name: field for field in fields}
+
+    @classmethod
+    def of(cls, fields: tuple[Field, ...], wide: bool) -> Self:
+        """One type for all blocks with these fields, so a process compiles the package's functions of it only once."""
+        return cls(f"block_{digest(fields)}", fields, wide)
 
     def narrow(self) -> "View":
         return View(self.label, tuple(self.fields.values()), wide=False)

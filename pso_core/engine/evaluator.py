@@ -167,9 +167,8 @@ class Evaluator:
         ends = self.box.grid_ends() if self.box.grid else (grid, grid)
         arrays |= {"_grid": grid, "_grid_lower": ends[0], "_grid_upper": ends[1]}
         packed = {name: array.copy() for name, array in arrays.items()}  # a caller's array may have gaps
-        run = self._record | {"_asked": asked, "_points": self._points} | (run or {})
-        run |= {"_cost": self._results[0], "_violation": self._results[1]}
-        block = RunBlock(own | constant, packed, run, lengths)
+        rows = {"_asked": asked, "_points": self._points, "_cost": self._results[0], "_violation": self._results[1]}
+        block = RunBlock(own | constant, packed, self._record | rows | (run or {}), lengths)
         block.set_function("_python_lanes", partial(self._guarded, self._fill_lanes))
         block.set_function("_python_rows", partial(self._guarded, self._fill_rows))
         if self._watch:

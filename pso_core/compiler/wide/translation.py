@@ -113,7 +113,7 @@ def translate(
 
 
 def caller(translation: Translation) -> Any:
-    """The function, for numba's code to call. It gives nothing, `lanes`, or a pair of `lanes`."""
+    """The function, for numba's code to call with any view of its block. It gives nothing, `lanes`, or a pair."""
     library, name, arguments, returns = translation
     result = types.none if returns == types.none else _PAIR if isinstance(returns, types.BaseTuple) else lanes
 
@@ -131,6 +131,6 @@ def caller(translation: Translation) -> Any:
                 return context.get_dummy_value()
             return pair if result == _PAIR else builder.extract_value(pair, 0)
 
-        return result(types.StarArgTuple(arguments)), emit
+        return result(types.StarArgTuple((given[0], *arguments[1:]))), emit
 
     return call

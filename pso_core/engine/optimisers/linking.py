@@ -42,7 +42,7 @@ def _kernel(variant: Variant, fields: tuple[Field, ...], arguments: Any) -> Any:
     def link(module: ModuleType) -> None:
         from pso_core.compiler.one_run.compiling import for_one_run  # which code from the cache does not need
 
-        problem = ProblemView(f"problem_{key}", fields, wide=False)
+        problem = ProblemView.of(fields, wide=False)
         files = (*variant.plugin.files, Path(inspect.getfile(choose)))
         optimize = for_one_run(variant.functions["optimize"], (problem, _RNG, *arguments), files, key)
         vars(module).update(open_problem=opener(problem), optimize=optimize)

@@ -46,7 +46,8 @@ class Flight:
         wanted = tuple(step for step in variant.steps if variant.is_compiled and step not in changed)
         frozen = constants.digest_of_constants(variant, wanted)
         pace = pace_of(variant, memory)
-        self.kernel = kernel(Source(variant, wanted, frozen, pace, self.swarms.fields, self._numbers.fields))
+        fields = self.swarms.fields, tuple(memory.first), self._numbers.fields
+        self.kernel = kernel(Source(variant, wanted, frozen, pace, *fields))
         self.fallbacks: dict[str, Fallback] = {}
         self.fall_back(changed | self.kernel.declined)
         self._untold: dict[str, Fallback] = {}

@@ -37,6 +37,7 @@ class Source(NamedTuple):
     constants: str  # a digest of the variables that those steps read, which compiling freezes
     pace: Pace
     fields: tuple[Field, ...]
+    remembered: tuple[str, ...]  # the names of those fields that the variant's `memory` declares
     parameter_fields: tuple[Field, ...]
 
 
@@ -148,10 +149,13 @@ def _compile(variant: Variant, name: str, swarms: View, parameters: View) -> Any
     return step.call
 
 
-def _link(source: Source, loop: ModuleType, swarms: View, parameters: View) -> dict[str, CompileError]:
+def _link(source: Source, loop: ModuleType, parameters: View) -> dict[str, CompileError]:
     variant, pace = source.variant, staggered if source.pace.is_staggered else lockstep
     if source.pace.resizes:
         refuse_assigned_size(variant)
+    swarms = View.of(source.fields, wide=True)
+    # The loop does not see `memory`, so that most variants share its view, and the functions compiled for that.
+    of_loop = View.of(tuple(field for field in source.fields if field.name not in source.remembered), wide=True)
     steps, errors = {}, {}
     for name in source.wanted:
         try:
@@ -167,7 +171,7 @@ def _link(source: Source, loop: ModuleType, swarms: View, parameters: View) -> d
     vars(loop).update(
         {name: _joined(name, steps.get(name), pace.settle) for name in variant.steps},
         pace=pace,
-        open_swarms=opener(swarms),
+        open_swarms=opener(of_loop),
         open_parameters=opener(parameters),
         keep_previous=_keep_previous if "select" in variant.steps else _nothing,
     )
@@ -181,8 +185,8 @@ def kernel(source: Source) -> Kernel:
     key = digest(engine_digest(), plugin.source_digest, list(source.variant.steps), *source[1:])
 
     def link(loop: ModuleType) -> list[Stored]:
-        swarms = View(f"swarm_{key}", source.fields, wide=True)
-        errors = _link(source, loop, swarms, View(f"parameters_{key}", source.parameter_fields, wide=False))
+        # All of the variant's own code takes the parameters, so their label tells it from any other's.
+        errors = _link(source, loop, View(f"parameters_{key}", source.parameter_fields, wide=False))
         return [Fallback.of_line(name, it.path, it.line, it.cause).stored(plugin.files) for name, it in errors.items()]
 
     build = njit(types.void(types.int64, types.int64), cache=True, error_model="numpy", no_cfunc_wrapper=True)
