@@ -91,6 +91,7 @@ def command(name: str, flags: tuple[str, ...], **options: list[str]) -> None:
     from pso_core.reports.manuscript.own_files import own_files
     from pso_core.reports.manuscript.section import Choice, sections
     from pso_core.reports.manuscript.supplement import supplement_files
+    from pso_core.reports.manuscript.tuning import current_tuning, tuning_warnings
     from pso_core.reports.site.results import Results
 
     choice, root = Choice(**options), _MANUSCRIPTS / name
@@ -100,10 +101,12 @@ def command(name: str, flags: tuple[str, ...], **options: list[str]) -> None:
     reported = [section.study.name for section in chosen]
     bias = results.bias_study
     with_bias = bias is not None and (not choice.studies or bias.name in choice.studies)
-    own = own_files(plan.studies, [*plan.plugins.variants, *(plan.config["variants"] or ())], plan.plugins.functions)
+    rivals = tuning.about["rivals"] if (tuning := current_tuning(results, name)) else []
+    variants = [*plan.plugins.variants, *(plan.config["variants"] or ()), *rivals]
+    own = own_files(plan.studies, variants, plan.plugins.functions)
     config = plan.config | {"studies": ",".join(study.name for study in plan.studies)}
     files = document_files(results, name, chosen, with_bias)
-    files |= supplement_files(results, config, own, [*reported, bias.name] if bias and with_bias else reported)
+    files |= supplement_files(results, config, own, [*reported, bias.name] if bias and with_bias else reported, name)
     edited = write_keeping_edits(root, files)
     (root / "supplement/reproduce.sh").chmod(0o755)
 
@@ -111,6 +114,8 @@ def command(name: str, flags: tuple[str, ...], **options: list[str]) -> None:
     for section in chosen:
         sizes = f"{counted(len(section.rivals), 'rival')} on {counted(len(section.view.problems), 'problem')}"
         click.echo(f"{section.study.name}: {name} against {sizes}.")
+    for warning in tuning_warnings(results, name):
+        click.echo(f"Warning: {warning}")
     for path in sorted(own.elsewhere):
         click.echo(f"Warning: the runs need {path}, which lies outside this folder and is not in the supplement.")
     for file, new in edited.items():

@@ -9,7 +9,7 @@ from pso_core.digests import digest, source_digest
 from pso_core.errors import UserError
 from pso_core.pipeline.config import configure
 from pso_core.pipeline.console import duration
-from pso_core.pipeline.layout import RESULTS, STATE
+from pso_core.pipeline.layout import REPORTS, RESULTS, STATE
 from pso_core.pipeline.plan import Job, Unit, files_digest, result_key
 from pso_core.pipeline.probes import ProbedPlugins
 from pso_core.pipeline.tuning_runs import TuningJob, last_tried, read_answer, run_tuning
@@ -32,7 +32,7 @@ _BUDGETS, _DIMENSIONS, _BOUNDARY = {"full": 2000, "quick": 100}, [10], "reflect"
 # A candidate can make a loop endless. Its runs on one problem may take so many CPU seconds, and so many times as long
 # as expected.
 _COMPILING_SECONDS, _SLOWER = 120.0, 200
-_ANSWER = STATE / "answer of tuning.json"  # the text for the terminal, and the pages
+_ANSWER = STATE / "answer of tuning.json"  # the warnings, and the text for the terminal
 
 
 class _Planned(NamedTuple):
@@ -46,6 +46,7 @@ class _Planned(NamedTuple):
 def _conclude(abouts: list[dict[str, Any]], planned: dict[str, _Planned], standards: dict[str, _Planned]) -> None:
     """Store the tests, and write their pages. `standards` has standard PSO's tunings for each variant."""
     from pso_core.analysis.tuning import Cost, Tuned, compare_tuned, store_tunings
+    from pso_core.reports import describe_tuning, write_after_tuning
     from pso_core.tuning.procedure import Outcome
 
     def read(one: _Planned) -> Tuned:
@@ -59,8 +60,9 @@ def _conclude(abouts: list[dict[str, Any]], planned: dict[str, _Planned], standa
         rivals = {other: one for other, one in tuned.items() if other != name}
         tunings.append(compare_tuned(about, tuned[name], read(standards[name]), rivals))
     store_tunings(RESULTS, tunings)
+    warnings = write_after_tuning(RESULTS, REPORTS, planned)
     with replacing(_ANSWER) as partial:
-        partial.write_text(json.dumps(["\n".join(map(str, t.tests)) for t in tunings]), encoding="utf-8")
+        partial.write_text(json.dumps([warnings, [describe_tuning(one, REPORTS) for one in tunings]]), encoding="utf-8")
 
 
 class Tune(Workflow):
@@ -150,13 +152,15 @@ class Tune(Workflow):
             raise UserError(f"{fault} It ran with {last_tried(path)}. Its file's `TUNING` can rule out such values.")
 
     def stamp_of_tuning(self) -> str:
+        """It lies among the pages, so that they are written again once `reports/` is deleted."""
         plan = [self.config, list(self.variants), list(self.jobs)]
-        return self.stamp("tune", plan, "analysis", "statistics", "reports")
+        return self.stamp("tune", plan, "analysis", "statistics", "reports", folder=REPORTS / STATE.name)
 
     def _about(self, variant: Variant) -> dict[str, Any]:
         return self.provenance | {
             "variant": variant.name,
             "digest": variant.plugin.digest,
+            "digests": {name: self.plugins.variants[name].plugin.digest for name in (*self.variants, STANDARD)},
             "standard": STANDARD,
             "is_standard": bool(as_standard_pso(variant)),
             "restated": [name for name in stated_ranges(variant) if is_standard(variant, name)],
@@ -176,4 +180,6 @@ class Tune(Workflow):
     def end(self) -> None:
         super().end()
         if self.monitor.works and "tune" in self.monitor.waiting.values():
-            print(*json.loads(_ANSWER.read_bytes()), sep="\n\n", flush=True)
+            warnings, texts = json.loads(_ANSWER.read_bytes())
+            self.console.warn(*warnings)
+            print(*texts, sep="\n\n", flush=True)

@@ -7,6 +7,8 @@ from typing import Any
 _MODULES = {
     "write_comparison": "comparison.pages",
     **dict.fromkeys(["write_site", "write_study", "write_variants", "write_front", "study_part"], "site.pages"),
+    "write_after_tuning": "site.pages",
+    "describe_tuning": "tuning.pages",
     "closing_words": "site.scorecard",
 }
 

@@ -84,12 +84,24 @@ detectable:
   meaning: >-
     The smallest true A12 that a test would find four times in five. Where no difference is shown, a smaller one may
     still exist.
+diversity:
+  title: Diversity and exploration
+  pattern: diversity|exploration
+  meaning: >-
+    Diversity is the mean distance of a population's coordinates from their medians; it falls as a swarm gathers.
+    Exploration is the diversity as a share of the largest in that run.
 ecdf:
   title: ECDF
   pattern: ECDF
   meaning: >-
     Empirical cumulative distribution function: the share of all target errors, over all runs and problems, that is
     reached within so many evaluations.
+equal-tuning:
+  title: Equal tuning
+  pattern: equal tuning|both (?:are )?tuned|beyond tuning
+  meaning: >-
+    The variant and standard PSO get the same budget to search for good parameters, and are then compared on functions
+    and seeds that the search never saw. A gain that vanishes then may have come from the parameters, and not the idea.
 error:
   title: Error
   pattern: errors?(?! ratio)
@@ -135,8 +147,8 @@ gain:
   title: Gain
   pattern: gain
   meaning: >-
-    A variant has a gain if it beats standard PSO on more functions of the bias study than it loses. The gain survives
-    if that holds with the optimum moved.
+    A variant's lead over standard PSO. It survives a moved optimum if the variant then still wins on more functions of
+    the bias study than it loses, and equal tuning if it is still significantly better once both are tuned.
 held-out:
   title: Held out
   pattern: held out
@@ -216,9 +228,15 @@ run:
   pattern: (?<=a )run|(?<=its )run|(?<=our )runs|(?<=\d )runs
   meaning: One attempt of one algorithm on one problem, with random numbers of its own.
 search:
-  title: Search
+  title: Search, and candidate
   pattern: candidates?
-  meaning: A trial of many candidate readings on a few published numbers. It has few runs, so a candidate can fit by luck.
+  meaning: >-
+    A search tries many candidates: readings of a paper on a few of its numbers or, in tuning, sets of parameter values.
+    It has few runs, so a candidate can do well by luck.
+search-history:
+  title: Search history
+  pattern: search history
+  meaning: Where the population stood during one run, drawn in the first two coordinates.
 seed:
   title: Seed
   pattern: seeds?
@@ -239,6 +257,10 @@ strong-opponents:
   meaning: >-
     SPSO 2011, jSO and BIPOP-CMA-ES: a modern particle swarm, a differential evolution and an evolution strategy, each
     with its authors' defaults.
+sweep:
+  title: Sweep
+  pattern: swept|(?<!clean )sweeps?
+  meaning: Runs at each of several values of a parameter, or at each pair of values of two.
 variant:
   title: Variant
   pattern: variants?

@@ -1,7 +1,8 @@
 """Numbers as a reader wants to see them."""
 
 import math
-from collections.abc import Iterable
+import textwrap
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 import pandas as pd
@@ -66,6 +67,17 @@ def paragraph(*sentences: str) -> str:
     return " ".join(filter(None, sentences))
 
 
+def wrapped(text: str, indent: str = "") -> str:
+    """For a terminal."""
+    return textwrap.fill(text, 100, initial_indent=indent, subsequent_indent=indent, break_on_hyphens=False)
+
+
+def aligned(rows: Sequence[Sequence[str]]) -> str:
+    """A table for a terminal."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join("  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+
+
 def runs_each(fewest: int, most: int) -> str:
     """Such as "30 runs", "16 to 32 runs" or "1 value"."""
     return f"{span(fewest, most)} runs" if most > 1 else "1 value"
@@ -80,12 +92,17 @@ def words(identifier: str) -> str:
     return identifier.replace("_", " ")
 
 
+def rounded_up(detectable: float) -> float:
+    """To two decimals, so that no test seems more powerful than it is."""
+    return math.ceil(round(100 * detectable, 6)) / 100
+
+
 def could_detect(detectable: ArrayLike) -> str:
     """A clause on what some tests that found nothing could have found. It speaks for the weakest of them."""
     weakest = np.max(np.asarray(detectable, dtype=float))
     if np.isnan(weakest):
         return "the sample is too small to have shown any"
-    shown = np.ceil(round(100 * weakest, 6)) / 100
+    shown = rounded_up(weakest)
     return f"{'only a clean sweep' if shown >= 1 else f'an A12 of {shown:.2f}'} would likely have been detected"
 
 

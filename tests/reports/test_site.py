@@ -191,7 +191,7 @@ def test_an_algorithm_keeps_its_style_unless_another_in_its_study_has_the_colour
 
 
 def test_a_variants_page_opens_as_a_scorecard(quick_run, results, site):
-    assert badges(site / "variant-psocm.html") == ["No", "No", "Biased", "Not run", "Not run"]
+    assert badges(site / "variant-psocm.html") == ["No", "Not run", "No", "Biased", "Not run", "Not run"]
     pair = Project(quick_run).table("pairs").query(between("psocm", "ldwpso")).iloc[0]
     chance = pair["a12"] if pair["a"] == "psocm" else 1 - pair["a12"]
     opening = text(site / "variant-psocm.html").partition("Against its nearest rivals")[0]
@@ -203,7 +203,8 @@ def test_the_closing_words_are_the_scorecard(quick_run, small):
     assert closing_words(quick_run / "results", "reports") == ""
     name, *lines, see = closing_words(small / "results", "reports").splitlines()
     assert (name, see) == ("calm", "  See reports/variant-calm.html")
-    assert lines[0] == "  Better than standard PSO? Not run. Run: pso run --config studies=lonely,mine,unequal,arena"
+    assert "It is standard PSO with other constants" in lines[1]
+    assert lines[2] == "  Better than standard PSO? Not run. Run: pso run --config studies=lonely,mine,unequal,arena"
     on_the_page = re.findall(r"\w+", text(small / "reports/variant-calm.html"))
     assert " ".join(re.findall(r"\w+", " ".join(lines))) in " ".join(on_the_page)
 

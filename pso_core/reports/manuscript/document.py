@@ -14,6 +14,7 @@ from pso_core.reports.manuscript.citations import as_latex, bibliography, cited_
 from pso_core.reports.manuscript.designs import design_tables
 from pso_core.reports.manuscript.figures import Picture, panel_pictures, ranking_picture
 from pso_core.reports.manuscript.section import Section
+from pso_core.reports.manuscript.tuning import at_the_defaults, tuning_part
 from pso_core.reports.site.results import Results
 from pso_core.reports.tables import Table
 from pso_core.reports.wording import number, p_clause, paragraph
@@ -81,7 +82,12 @@ def _part(section: Section) -> _Part:
         heading=section.study.title,
         algorithms=methods.algorithms(section),
         setup=methods.setup(section),
-        result=paragraph(_friedman(section), sentences.rank(view, label), sentences.standing(own, label, 100)),
+        result=paragraph(
+            _friedman(section),
+            sentences.rank(view, label),
+            sentences.standing(own, label, 100),
+            at_the_defaults(section),
+        ),
         limits=paragraph(*assumed, _notes(section)),
         parameters=named(methods.parameter_table(section), "parameters"),
         ranking=named(across.ranking(view), "ranking"),
@@ -95,12 +101,14 @@ def _part(section: Section) -> _Part:
 def document_files(results: Results, variant: str, sections: Sequence[Section], with_bias: bool) -> dict[str, bytes]:
     """By their paths in the manuscript's folder."""
     parts = [_part(section) for section in sections]
+    tuning = tuning_part(results, variant)
     text = _TEMPLATES.get_template("main.tex.jinja").render(
         title=results.title(variant),
         quick=methods.QUICK if results.quick else "",
         tests=methods.tests(sections[0].view),
         software=methods.software(results.provenance),
         parts=parts,
+        tuning=tuning,
         bias=methods.moved_optimum(results, variant) if with_bias else "",
     )
     cited, stamp = cited_in(text), "quick scale" if results.quick else ""
@@ -109,5 +117,6 @@ def document_files(results: Results, variant: str, sections: Sequence[Section], 
     for part in parts:
         for table in filter(None, (part.parameters, part.ranking, part.tests, part.means, *part.designs)):
             texts[f"tables/{table.name}.tex"] = table.latex(stamp)
+    texts |= {f"tables/{table.name}.tex": table.latex() for table in (tuning.tables if tuning else ())}
     files = {path: content.encode() for path, content in texts.items()}
     return files | {f"figures/{picture.name}.pdf": picture.pdf for part in parts for picture in part.pictures}

@@ -8,10 +8,12 @@ from typing import Any
 
 import pandas as pd
 
+from pso_core.analysis.scorecard import STANDARD
 from pso_core.reports.comparison import sentences
 from pso_core.reports.comparison.view import HERE, View
 from pso_core.reports.manuscript.citations import as_plain_text, cite, cite_variant
 from pso_core.reports.manuscript.section import Section
+from pso_core.reports.manuscript.tuning import at_the_defaults
 from pso_core.reports.site import bias
 from pso_core.reports.site.results import Results, Study
 from pso_core.reports.tables import Column, Table
@@ -74,6 +76,8 @@ def algorithms(section: Section, with_parameters: bool = False) -> str:
     said = [f"We compared {own} with {listing((_cited(section, name) for name in section.rivals), 100)}."]
     if whole_study and len(whole_study.order) > len(view.order):
         said.append(f"We chose them from the {len(whole_study.order) - 1} rivals that were run.")
+    if section.study.variants[section.label] != STANDARD:
+        said.append(section.variant(section.label).as_standard.replace("It", section.title, 1))
     if view.outside:
         said.append(f"The runs of {view.listed(view.outside, 40)} were made elsewhere.")
     return paragraph(*said)
@@ -283,6 +287,7 @@ def methods_paragraph(study: Study, label: str) -> str:
         tests(study.view),
         sentences.rank(study.view, label),
         sentences.standing(study.view.of_one, label, 40),
+        at_the_defaults(section),
         moved_optimum(results, study.variants[label]),
     )
     return as_plain_text(text)

@@ -10,7 +10,9 @@ from typing import Any
 import yaml
 
 from pso_core.reports.manuscript.own_files import OwnFiles
+from pso_core.reports.manuscript.tuning import current_tuning
 from pso_core.reports.site.results import Results
+from pso_core.reports.tuning.sentences import command
 
 _ALSO_PINNED = ("llvmlite", "minionpy")  # numba's compiler, and the CEC functions
 
@@ -39,7 +41,7 @@ def _requirements(provenance: Mapping[str, Any], imports: Collection[str]) -> st
 
 
 def supplement_files(
-    results: Results, config: Mapping[str, Any], own: OwnFiles, reported: Collection[str]
+    results: Results, config: Mapping[str, Any], own: OwnFiles, reported: Collection[str], variant: str
 ) -> dict[str, bytes]:
     """By their paths in the manuscript's folder. `reported` are the studies that the manuscript describes."""
     runs = results.table("runs")
@@ -54,4 +56,6 @@ def supplement_files(
         "configuration.yaml": yaml.safe_dump({k: v for k, v in config.items() if v is not None}).encode(),
         "requirements.txt": _requirements(results.provenance, own.imports).encode(),
     }
+    if tuning := current_tuning(results, variant):
+        ours["tune.sh"] = f"{command(tuning.about, variant, *tuning.about['rivals'])}\n".encode()
     return {f"supplement/{name}": content for name, content in (files | ours).items()}

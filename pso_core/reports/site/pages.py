@@ -6,11 +6,13 @@ The frame has what depends on other studies: the navigation, the verdicts and th
 """
 
 import json
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from markupsafe import Markup
 
+from pso_core.errors import UserError
 from pso_core.reports import glossary
 from pso_core.reports.explanation.pages import write_explanations
 from pso_core.reports.folder import Folder, write_files
@@ -31,6 +33,7 @@ from pso_core.reports.site import (
     verdicts,
 )
 from pso_core.reports.site.results import Results, Study, study_page, variant_page
+from pso_core.reports.tuning.pages import write_tunings
 
 _MANIFEST = ".site-files.json"
 _MODULES = (
@@ -88,6 +91,7 @@ class _Site:
         for name in results.variants:
             bodies[variant_page(name)] = self._stored(variant_page(name)) or self.write_variant(name)
         explained = write_explanations(results.folder, self.root, variants=results.variants)
+        write_tunings(results.folder, self.root, results)
 
         def add(page: str, template: str, **context: Any) -> None:
             body = Markup(bodies[page].html) if page in bodies else ""
@@ -129,6 +133,22 @@ def write_front(results: Path, reports: Path, command: str | None = None) -> Pat
     `command` is the call that writes the site, if that is not the one that made the tables.
     """
     return _Site(results, reports).write_front(command)
+
+
+def write_after_tuning(results: Path, reports: Path, names: Iterable[str]) -> list[str]:
+    """Write the tunings' pages and, if there is a site, what it says of these variants. Returns any warnings."""
+    warnings = []
+    if (Path(reports) / _MANIFEST).exists() and (Path(results) / "runs.parquet").exists():
+        try:
+            site = _Site(results, reports)
+            for name in site.results.variants.keys() & names:
+                site.write_variant(name)
+            site.write_front(None)
+            return []
+        except UserError as error:
+            warnings.append(f"The other pages are left as they are: {error}")
+    write_tunings(results, reports)
+    return warnings
 
 
 def write_site(results_folder: Path, out_dir: Path, workers: int = 1, command: str | None = None) -> Path:

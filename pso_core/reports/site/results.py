@@ -11,6 +11,7 @@ from pso_core.analysis.compare.raw_values import summaries_of_values
 from pso_core.analysis.comparisons import read_comparisons
 from pso_core.analysis.papers import PaperVerdict, judge_papers
 from pso_core.analysis.scorecard import Shift, Standings, shifts
+from pso_core.analysis.tuning import Tuning, read_tunings
 from pso_core.reports.comparison.view import View
 from pso_core.reports.escaping import slug
 from pso_core.reports.names import algorithm_title, function_title, problem_title, unambiguous
@@ -35,6 +36,10 @@ def study_page(name: str) -> str:
 
 def explanation_page(name: str) -> str:
     return f"explain-{slug(name)}.html"
+
+
+def tuning_page(name: str) -> str:
+    return f"tuning-{slug(name)}.html"
 
 
 def _own_rows(table: str) -> "cached_property[pd.DataFrame]":
@@ -218,6 +223,10 @@ class Results:
     @cached_property
     def explanations(self) -> dict[str, Explanation]:
         return read_explanations(self.folder)
+
+    @cached_property
+    def tunings(self) -> dict[str, Tuning]:
+        return read_tunings(self.folder)
 
     def comparison(self, study: str, reading: str) -> Comparison | None:
         if (study, reading) not in self._comparisons:

@@ -1,7 +1,6 @@
 """Is this variant better? The scorecard that opens its page, and that ends a run of the pipeline."""
 
 import shlex
-import textwrap
 from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
@@ -10,15 +9,18 @@ import pandas as pd
 
 from pso_core.analysis.bias import BIASED, UNBIASED
 from pso_core.analysis.scorecard import STANDARD, STRONG_OPPONENTS, Answer, Duel, overall
+from pso_core.analysis.tuning import BETTER, NONE_SHOWN, WORSE
 from pso_core.reports.comparison import sentences
 from pso_core.reports.explanation import sentences as explained
 from pso_core.reports.site import bias, variants
-from pso_core.reports.site.results import Results, explanation_page, variant_page
+from pso_core.reports.site.results import Results, explanation_page, tuning_page, variant_page
 from pso_core.reports.site.verdicts import NOT_RUN, Badge
-from pso_core.reports.wording import paragraph, percent
+from pso_core.reports.tuning import sentences as tuned
+from pso_core.reports.wording import paragraph, percent, wrapped
 from pso_core.wording import counted, listing
 
-_WIDTH = 100
+_TUNED = {BETTER: Badge.of(Answer.YES), WORSE: Badge.of(Answer.NO), NONE_SHOWN: Badge.of(Answer.UNCLEAR, "None shown")}
+_OUT_OF_DATE = Badge.of(Answer.UNCLEAR, "Out of date")
 
 
 class Row(NamedTuple):
@@ -45,6 +47,15 @@ def _chance(duel: Duel) -> str:
     return text if duel.here else f"{text}, which is no significant difference"
 
 
+def _at_the_defaults(duel: Duel) -> Badge:
+    return Badge.of(duel.answer, "Yes, at the defaults" if duel.answer == Answer.YES else "")
+
+
+def _own_rule(results: Results, name: str) -> Row | None:
+    said = results.variants[name].as_standard
+    return Row("A search rule of its own?", Badge.of(Answer.NO), said) if said and name != STANDARD else None
+
+
 def _against_standard(results: Results, name: str) -> Row | None:
     question = "Better than standard PSO?"
     if name == STANDARD:
@@ -56,7 +67,24 @@ def _against_standard(results: Results, name: str) -> Row | None:
         f"At an equal budget on {counted(duel.problems, 'problem')}, its run beats one of {results.title(STANDARD)} "
         f"{_chance(duel)}. {like} on problems like these."
     )
-    return Row(question, Badge.of(duel.answer), evidence, "#opponents")
+    if max(duel.here, duel.like) > 0:
+        evidence += " Both ran at their defaults, so the gain may be one of tuning."
+    return Row(question, _at_the_defaults(duel), evidence, "#opponents")
+
+
+def after_tuning(results: Results, name: str) -> Row | None:
+    question = "Better than standard PSO when both are tuned?"
+    if name == STANDARD:
+        return None
+    if (tuning := results.tunings.get(name)) is None:
+        return Row(question, NOT_RUN, command=tuned.command(results.provenance, name))
+    page, command = tuning_page(name), tuned.command(results.provenance, name)
+    compared = {other: results.variants[other] for other in (name, STANDARD) if other in results.variants}
+    if outdated := tuned.other_version(tuning, compared):
+        return Row(question, _OUT_OF_DATE, outdated, page, command)
+    other_size = tuned.other_size(tuning, results.provenance)
+    evidence = paragraph(tuned.answer(tuning), tuned.own_ranges(tuning), other_size)
+    return Row(question, _TUNED[tuning.against_standard().verdict], evidence, page, command if other_size else "")
 
 
 def _against_strong(results: Results, name: str) -> Row:
@@ -102,7 +130,7 @@ def _under_constraints(results: Results, name: str) -> Row | None:
         if failed
         else "All its runs end feasible.",
     )
-    return Row(question, Badge.of(duel.answer), evidence, study.page)
+    return Row(question, _at_the_defaults(duel), evidence, study.page)
 
 
 def _parts(results: Results, name: str) -> Row | None:
@@ -111,7 +139,7 @@ def _parts(results: Results, name: str) -> Row | None:
         return Row(question, NOT_RUN, command=command) if results.variants[name].parameters else None
     if explanation.about["digest"] != results.variants[name].digest:
         evidence = "It was explained for another version of its file."
-        return Row(question, Badge.of(Answer.UNCLEAR, "Out of date"), evidence, explanation_page(name), command)
+        return Row(question, _OUT_OF_DATE, evidence, explanation_page(name), command)
     helping = len(explained.helping(explanation))
     badge = Badge.of(Answer.YES, counted(helping, "part")) if helping else Badge.of(Answer.UNCLEAR, "None shown")
     return Row(question, badge, paragraph(*explained.verdicts(explanation)), explanation_page(name))
@@ -119,7 +147,9 @@ def _parts(results: Results, name: str) -> Row | None:
 
 # A row is a function of the results and a variant's name. It returns None where its question does not apply.
 ROWS: list[Callable[[Results, str], Row | None]] = [
+    _own_rule,
     _against_standard,
+    after_tuning,
     _against_strong,
     _biased,
     _under_constraints,
@@ -145,17 +175,13 @@ def standing(results: Results, name: str) -> str:
     return "No study in this run tests it against another algorithm."
 
 
-def _wrapped(text: str, indent: str) -> str:
-    return textwrap.fill(text, _WIDTH, initial_indent=indent, subsequent_indent=indent, break_on_hyphens=False)
-
-
 def as_text(results: Results, name: str) -> str:
     lines = [name]
     for question, badge, evidence, _, command in rows(results, name):
         lines.append(f"  {question} {badge.text}." + (f" Run: {command}" if command else ""))
         if evidence:
-            lines.append(_wrapped(evidence, "      "))
-    return "\n".join([*lines, _wrapped(standing(results, name), "  ")])
+            lines.append(wrapped(evidence, "      "))
+    return "\n".join([*lines, wrapped(standing(results, name), "  ")])
 
 
 def closing_words(results: Path, reports: Path) -> str:

@@ -121,9 +121,9 @@ def _duel_clause(method: Method, named: bool) -> str:
     """`named` says whether the sentence has named standard PSO already."""
     if (duel := method.duel) is None:
         return ""
-    return (
-        f"{_VERBS[duel.here]} {'it' if named else 'standard PSO'} on a benchmark of {counted(duel.problems, 'problem')}"
-    )
+    rival = "it" if named else "standard PSO"
+    text = f"{_VERBS[duel.here]} {rival} on a benchmark of {counted(duel.problems, 'problem')}"
+    return f"{text}, at their default parameters" if duel.here > 0 else text
 
 
 def _methods_clause(results: Results, verdict: PaperVerdict) -> str:

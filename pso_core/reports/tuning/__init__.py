@@ -1,0 +1,1 @@
+"""What `pso tune` found, as sentences, tables, a plot and a page."""
