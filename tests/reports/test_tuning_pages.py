@@ -17,8 +17,6 @@ from pso_core.reports.manuscript.tuning import at_the_defaults, tuning_part, tun
 from pso_core.reports.site import scorecard
 from pso_core.reports.site.results import Results
 from pso_core.reports.tuning import sentences
-from pso_core.storage import read_provenance, write_table
-from pso_core.studies.descriptions import Descriptions
 from pso_core.studies.study import load_study
 
 STORED = Path(__file__).parents[1] / "release/650110e/results"  # in its study `mixed`, `climber` beats ldwpso
@@ -52,11 +50,7 @@ def text(page):
 
 @pytest.fixture
 def results(tmp_path):
-    folder = shutil.copytree(STORED, tmp_path / "results", ignore=shutil.ignore_patterns("batches", "explanations"))
-    described, path = Descriptions.read(folder), folder / "descriptions.parquet"
-    del described.studies["stored"], described.variants["opposed"]
-    write_table(described.table(), path, read_provenance(path))
-    return folder
+    return shutil.copytree(STORED, tmp_path / "results", ignore=shutil.ignore_patterns("batches", "explanations"))
 
 
 def tuned(results, **changes):
