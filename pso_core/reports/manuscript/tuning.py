@@ -9,6 +9,7 @@ from pso_core.reports.site.results import Results
 from pso_core.reports.tables import Table
 from pso_core.reports.tuning import exhibits, sentences
 from pso_core.reports.wording import paragraph
+from pso_core.wording import listing
 
 
 class TuningPart(NamedTuple):
@@ -40,7 +41,7 @@ def tuning_part(results: Results, variant: str) -> TuningPart | None:
     title = results.title
     method = paragraph(
         "[Quick scale: too few runs to publish.]" if tuning.about["scale"] == "quick" else "",
-        f"We tuned {title(variant)} and standard PSO ({title(tuning.about['standard'])}) alike.",
+        f"We tuned {listing(map(title, tuning.parameters), 30)} alike; {title(STANDARD)} is standard PSO.",
         sentences.method(tuning),
         sentences.cost(tuning, title),
     )

@@ -68,7 +68,8 @@ def _against_standard(results: Results, name: str) -> Row | None:
         f"{_chance(duel)}. {like} on problems like these."
     )
     if max(duel.here, duel.like) > 0:
-        evidence += " Both ran at their defaults, so the gain may be one of tuning."
+        doubt = "" if name in results.tunings else ", so the gain may come from the parameters alone"
+        evidence += f" Both ran at their defaults{doubt}."
     return Row(question, _at_the_defaults(duel), evidence, "#opponents")
 
 

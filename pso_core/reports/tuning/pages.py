@@ -37,7 +37,7 @@ def describe_tuning(tuning: Tuning, reports: Path) -> str:
     quick = "Quick scale: not for citing." if tuning.about["scale"] == "quick" else ""
     own = "It is standard PSO with other constants." if tuning.about["is_standard"] else ""
     tables = filter(None, (exhibits.comparisons_table(tuning), exhibits.values_table(tuning, name)))
-    remarks = [*sentences.gains(tuning), *sentences.failures(tuning), sentences.cost(tuning)]
+    remarks = [*sentences.gains(tuning)[:2], *sentences.failures(tuning), sentences.cost(tuning)]
     blocks = [
         wrapped(paragraph(f"{name}:", sentences.answer(tuning), sentences.own_ranges(tuning), own, quick)),
         *map(_as_text, tables),

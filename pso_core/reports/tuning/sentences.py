@@ -46,10 +46,10 @@ def other_size(tuning: Tuning, provenance: Mapping[str, Any]) -> str:
 
 def answer(tuning: Tuning, run: str = "its run") -> str:
     """The verdict, in one sentence."""
-    test = tuning.against_standard()
+    test, dimensions = tuning.against_standard(), listing(tuning.about["size"]["dimensions"])
     found = (
-        f"with both tuned, {run} beats one of standard PSO {percent(test.a12)} of the time "
-        f"({1 - tuning.about['alpha']:.0%} interval {percent(test.a12_low)} to {percent(test.a12_high)})"
+        f"with both tuned in {dimensions} dimensions, {run} beats one of standard PSO {percent(test.a12)} of the "
+        f"time ({1 - tuning.about['alpha']:.0%} interval {percent(test.a12_low)} to {percent(test.a12_high)})"
     )
     if test.verdict == WORSE:
         return f"After equal tuning it is worse: {found}."
@@ -86,7 +86,7 @@ def tuned_parameters(tuning: Tuning, algorithm: str) -> list[TunedParameter]:
 
 
 def gains(tuning: Tuning, title: Title = str) -> list[str]:
-    """For each algorithm, whether tuning beat its defaults."""
+    """For the variant, standard PSO and each rival, whether tuning beat its defaults."""
     said = []
     for name in tuning.parameters:
         test = tuning.against_defaults(name)
