@@ -61,7 +61,7 @@ def to_names(column: pd.Series, respell: Callable[[str], str] | None = None) -> 
 @lru_cache(maxsize=65_536)
 def is_number(cell: str) -> bool:
     """Whether the text is a number under either decimal mark, or NaN or infinity."""
-    text = _normal(cell)
+    text = cell if _PLAIN.fullmatch(cell) else _normal(cell)
     return bool(_PLAIN.fullmatch(text) or _FAILED.fullmatch(text) or _readings(text))
 
 
@@ -75,7 +75,7 @@ def split_spread(cell: str) -> tuple[str, str, bool]:
     if len(cell) > 100 or isinstance(cell, StoredNumber) or _PLAIN.fullmatch(cell.lower()):
         return cell, "", False
     text = _EMPHASIS.sub(lambda match: match[1] or match[2], folded(cell).translate(_SIGNS).replace("$", ""))
-    text = re.sub(r"(?<=\d) ?[x\u00d7] ?10\^?\{?([+-]\d+|(?<=[\^{])\d+)\}?", r"e\1", _lowered(text))
+    text = re.sub(r"(?<=\d) ?[x\u00d7] ?10\^?\{?([+-]\d+|(?<=[\^{])\d+)\}?", r"e\1", _with_carets(text))
     if match := _WITH_SPREAD.fullmatch(text):
         power = match["power"] or ""
         unit = "%" if match["spread"].endswith("%") and "%" not in match["centre"] else ""
@@ -88,8 +88,8 @@ def holds_numbers(column: pd.Series) -> bool:
     if column.dtype.kind in "iuf":
         return True
     cells = [cell for cell in column.array[:200].to_numpy(dtype=object) if not isinstance(cell, float) or cell == cell]
-    filled = [text for text in map(as_text, cells) if _normal(text) not in ABSENT]
-    return 2 * sum(is_number(text) or is_number(tidy(text)) for text in filled) >= len(filled)
+    others = [text for text in map(as_text, cells) if not (is_number(text) or is_number(tidy(text)))]
+    return len(cells) - len(others) >= sum(_normal(text) not in ABSENT for text in others)
 
 
 def holds_fractions(column: pd.Series) -> bool:
@@ -110,7 +110,6 @@ def is_absent(cells: np.ndarray) -> np.ndarray:
 
 def rough_numbers(cells: pd.DataFrame) -> np.ndarray:
     """Floats to judge a table's shape by, with NaN for whatever is no finite number. Never results."""
-
     readings = (_readings(_normal(as_text(cell))) for cell in cells.to_numpy(dtype=object).ravel())
     values = np.array([next(iter(found.values()), np.nan) for found in readings]).reshape(cells.shape)
     return np.where(np.isfinite(values), values, np.nan)
@@ -185,15 +184,15 @@ def _parse(cells: np.ndarray, place: Callable[[int], str], decimal: str | None, 
 
 
 def _normal(cell: str) -> str:
-    text = cell.strip().lower() if cell.isascii() else _lowered(folded(cell).translate(_SIGNS))
+    text = cell.strip().lower() if cell.isascii() else _with_carets(folded(cell).translate(_SIGNS))
     if "10" in text:
         text = _POWER.sub(r"e\1", text)
     text = text.removeprefix("'").replace(" %", "%")  # a spreadsheet's mark of a number kept as text
     return re.sub(r"(?<=\d)d(?=[+-]\d)", "e", text) if "d" in text else text  # Fortran's exponent
 
 
-def _lowered(text: str) -> str:
-    """With a raised exponent after a caret."""
+def _with_carets(text: str) -> str:
+    """The text with each superscript exponent written after a caret."""
     return re.sub(f"[{''.join(map(chr, _RAISED))}]+", lambda raised: "^" + raised[0].translate(_RAISED), text)
 
 

@@ -1,7 +1,7 @@
 """A table of cells under a header, as every kind of file gives it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 import numpy as np
@@ -31,6 +31,7 @@ class Table:
     merged: bool = False  # labels were filled into the blanks under them
     measure: str | None = None  # what its cells are, where they were chosen among several: "the means"
     spread: pd.DataFrame | None = None  # standard deviations, with the rows and headings of their means
+    _numeric: dict[str, bool] = field(default_factory=dict, init=False)  # by heading; every layout asks again
 
     def at(self, row: object) -> str:
         """The start of a message about one row."""
@@ -59,7 +60,9 @@ class Table:
 
     def is_numeric(self, heading: str) -> bool:
         """Whether a column is meant to hold numbers."""
-        return holds_numbers(self.cells[heading])
+        if heading not in self._numeric:
+            self._numeric[heading] = holds_numbers(self.cells[heading])
+        return self._numeric[heading]
 
     def varies(self, heading: str) -> bool:
         """Whether a column has more than one value."""

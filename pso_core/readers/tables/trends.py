@@ -1,18 +1,18 @@
 """What the numbers of a matrix show of its rows and columns. They choose a layout, and never enter a result."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
-import pandas as pd
 from scipy import special
 
 _SHARE = 0.02  # of the other direction's effect, below which one is too slight to count
 _STEPS = 7  # fewer values may be in order by chance
 
 
-def log_scale(values: pd.Series) -> pd.Series:
-    """The orders of magnitude, in which problems differ."""
-    return np.log10(values.abs().clip(1e-8, 1e300))
+def log_scale(values: Any) -> Any:
+    """The orders of magnitude of an array or a Series, in which problems differ."""
+    return np.log10(abs(values).clip(1e-8, 1e300))
 
 
 def rows_differ(blocks: Sequence[np.ndarray], chance: float = 1e-4, share: float = _SHARE) -> bool:
