@@ -25,12 +25,10 @@ class Costs:
             return 2.4e-9 * n * (1 + len({"neighbourhood", "select"} & set(variant.steps)) * 1.5)
         return 1e-7 * n
 
-    def _of_function(self, function: Function, n: int) -> float:
-        return self.functions.get((function.name, n), function.seconds_per_evaluation(n))
-
     def seconds_per_run(self, variant: Variant, function: Function, setting: Setting) -> float:
         """The guesses are fitted to an AVX2 core. They do not depend on the machine, since jobs' names would."""
         n = setting.dimensions
         rotation = 0.3e-9 * n**2 if setting.placement == "rotated" else 0.0
-        each = self._of_variant(variant, n) + rotation + self._of_function(function, n)
+        of_function = self.functions.get((function.name, n), function.seconds_per_evaluation(n))
+        each = self._of_variant(variant, n) + rotation + of_function
         return each * setting.budget.evaluations + 1e-4

@@ -165,9 +165,8 @@ class Probes:
 
     def _function(self, plugin: Plugin, dimensions: int, bounds: Bounds) -> float | None:
         name = plugin.path.stem
-        found = self._ask(
-            digest(name, plugin.digest, dimensions), _CALL_SECONDS, _time_function, name, bounds, dimensions
-        )
+        key = digest(name, plugin.digest, dimensions)
+        found = self._ask(key, _CALL_SECONDS, _time_function, name, bounds, dimensions)
         if found.get("gave_up"):
             self.console.warn(
                 f"{place_of(plugin.path)}: one call of {name} took over {_CALL_SECONDS:.0f} seconds and was stopped. "

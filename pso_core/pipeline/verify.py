@@ -38,9 +38,8 @@ def _against_files(results: Path, runs: pd.DataFrame, cells: pd.DataFrame) -> It
         try:
             if path.parent.parent.name == "batches":
                 for key, found in read_batch(path):
-                    batches.setdefault(key, []).append(
-                        {name: found[name] for name in found.keys() & {"run", *_COMPARED}}
-                    )
+                    compared = {name: found[name] for name in found.keys() & {"run", *_COMPARED}}
+                    batches.setdefault(key, []).append(compared)
             elif results in (path.parent, path.parent.parent.parent):  # the tables, and each study's
                 read_arrow(path)
         except UserError as error:

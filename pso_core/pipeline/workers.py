@@ -15,7 +15,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
-from typing import Any, NamedTuple, Self
+from typing import Any, Self
 
 import psutil
 
@@ -39,13 +39,8 @@ class Crashed(UserError):
     """The worker ended without an answer. The text says how, as in "its process exited with code 3"."""
 
 
-class _Outcome(NamedTuple):
-    value: Any = None
-    error: UserError | None = None
-
-
 def tell(message: object) -> None:
-    """Send a message to the caller's `Worker.messages`. Outside a worker this does nothing."""
+    """Send a message to the caller's `Worker.messages`. It must not be None. Outside a worker this does nothing."""
     if _to_caller is not None:
         _to_caller.send(message)
 
@@ -58,7 +53,7 @@ def _end_with_caller() -> None:
 
 
 def _serve(pipe: Any, log: Path | None, environment: dict[str, str], function: Callable[..., Any], *given: Any) -> None:
-    """The worker's side."""
+    """The worker's side. Its last message is None if the function returned, and else a `UserError`."""
     global _to_caller
     _to_caller = pipe
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the caller ends its workers
@@ -72,13 +67,14 @@ def _serve(pipe: Any, log: Path | None, environment: dict[str, str], function: C
     sys.stdout = sys.stderr = os.fdopen(2, "w", buffering=1, encoding="utf-8", errors="replace", closefd=False)
     faulthandler.enable()
     try:
-        outcome = _Outcome(function(*given))
+        function(*given)
     except (UserError, OSError) as error:
-        outcome = _Outcome(error=(PluginError if isinstance(error, PluginError) else UserError)(str(error)))
+        pipe.send((PluginError if isinstance(error, PluginError) else UserError)(str(error)))
     except Exception as error:
         traceback.print_exc()
-        outcome = _Outcome(error=UserError(f"A job failed with {type(error).__name__}: {error}. See {log}."))
-    pipe.send(outcome)
+        pipe.send(UserError(f"A job failed with {type(error).__name__}: {error}. See {log}."))
+    else:
+        pipe.send(None)
 
 
 @contextmanager
@@ -156,7 +152,6 @@ class Worker:
     def __init__(
         self, function: Callable[..., Any], *arguments: Any, log: Path | None = None, preloaded: bool = True
     ) -> None:
-        self.result: Any = None
         self.silence = self._cpu_at_message = 0.0
         if log:
             log.parent.mkdir(parents=True, exist_ok=True)
@@ -200,7 +195,7 @@ class Worker:
         return self._cpu() - self._cpu_at_message
 
     def messages(self) -> Iterator[Any]:
-        """What the function `tell`s, and None for each silent second, until it has its `result` or has raised."""
+        """What the function `tell`s, and None for each silent second, until it has returned or raised."""
         while not stopped.is_set():
             began = time.monotonic()
             ready = multiprocessing.connection.wait([self._pipe, self._process.sentinel], 1.0)
@@ -214,11 +209,10 @@ class Worker:
                 message = self._pipe.recv()
             except (EOFError, OSError):
                 break
-            if isinstance(message, _Outcome):
-                self.result = message.value
-                if message.error:
-                    raise message.error
+            if message is None:
                 return
+            if isinstance(message, UserError):
+                raise message
             self.silence, self._cpu_at_message = 0.0, self._cpu()
             yield message
         stopped.wait(0.2)  # a signal to the whole process group may reach a worker before it reaches us

@@ -14,7 +14,7 @@ import pandas as pd
 from pso_core.errors import UserError
 from pso_core.readers.files.cells import is_result
 from pso_core.readers.files.header import Row
-from pso_core.readers.files.paths import File
+from pso_core.readers.files.paths import TEXT_SUFFIXES, File
 from pso_core.readers.files.text import read_text, split_rows
 from pso_core.readers.files.workbooks_and_frames import is_workbook, read_sheets
 from pso_core.readers.names import vocabulary as words
@@ -34,7 +34,6 @@ _FOUR_COLUMNS = """No option settles this. A table with these four columns, and 
     PSO,sphere,1,0.052
     PSO,sphere,2,0.047
     DE,sphere,1,0.031"""
-_TEXT = (".txt", ".dat", ".log", ".out", ".res", ".csv", ".tsv", "")
 _SENTENCE = re.compile(r"(?i)[a-z].*[:=]|([a-z]{2,} +){2}[a-z]{2}|[a-z] +\d[\d.e+-]*,? +[a-z]{2}|^[a-z]+ \w+\t\S+$")
 _ROW_OF_NUMBERS = re.compile(r"(\d[\s,;]+-?[\d.eE+-]*){3}")
 
@@ -123,7 +122,7 @@ def true_cause(refusal: UserError, files: list[File], request: Request) -> UserE
     for file in _blamed(files, refusal)[:1] if asked not in ("where", "names", "decimal") else ():
         with suppress(UserError):
             sheets = list(read_sheets(file, request)[0].values()) if is_workbook(file) else []
-            if not sheets and file.suffix in _TEXT:
+            if not sheets and file.suffix in TEXT_SUFFIXES:
                 if _is_free_text(text := read_text(file, request.encoding)[0]):
                     return Question(f"{file} is free text, such as a program prints, and no table.")
                 sheets = [(str(file), list(islice(split_rows(file, text, request.decimal)[0], 1000)))]
@@ -162,10 +161,10 @@ def _table_ranges(rows: Sequence[Row]) -> list[str]:
 
 def ways_to_skip(files: list[File], refusal: UserError) -> Iterator[list[str]]:
     """Values of --skip: all but one kind of table, the largest first; then each file at fault, with those like it."""
-    tables = [file for file in files if file.suffix in (*_TEXT, ".xlsx", ".parquet")]
+    tables = [file for file in files if file.suffix in (*TEXT_SUFFIXES, ".xlsx", ".parquet")]
     kinds: dict[tuple[str, bytes], list[File]] = {}
     for file in (file for file in tables if not words.mentions(file.path.stem, words.TESTED)):
-        header = re.sub(rb"[\W\deE]", b"", file.start().partition(b"\n")[0]) if file.suffix in _TEXT else b""
+        header = re.sub(rb"[\W\deE]", b"", file.start().partition(b"\n")[0]) if file.suffix in TEXT_SUFFIXES else b""
         kinds.setdefault((file.suffix, header), []).append(file)
     largest = sorted(kinds.values(), key=lambda kind: -sum(len(file.read()) for file in kind[:50]))
     choices = [set(tables) - set(kind) for kind in largest[:3] if isinstance(refusal, Question)]

@@ -101,8 +101,8 @@ class Table:
     def _rows(self) -> list[tuple[TableCell, ...]]:
         return list(zip(*(map(column.cell, self.frame[column.key].tolist()) for column in self.columns), strict=True))
 
-    def rows(self, limit: int | None = None) -> list[tuple[TableCell, ...]]:
-        return self._rows[:limit]
+    def rows(self) -> list[tuple[TableCell, ...]]:
+        return self._rows
 
     def csv(self) -> bytes:
         """Full precision, with the byte-order mark that makes Excel read UTF-8."""

@@ -33,9 +33,8 @@ def _descriptions(folders: Sequence[Path]) -> pa.Table:
     for studies, variants, functions in map(Descriptions.read, folders):
         joined.studies.update(studies)
         for name, function in functions.items():
-            joined.functions[name] = function.replace(
-                minima=joined.functions.get(name, function).minima | function.minima
-            )
+            minima = joined.functions.get(name, function).minima | function.minima
+            joined.functions[name] = function.replace(minima=minima)
         for name, variant in variants.items():
             earlier = joined.variants.get(name, variant).warnings
             joined.variants[name] = variant.replace(warnings=list(dict.fromkeys(earlier + variant.warnings)))

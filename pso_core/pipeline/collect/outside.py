@@ -52,13 +52,10 @@ def _own_problems(plan: StudyPlan) -> list[_Problem]:
             names = frozenset(map(_plain, (function.name, function.title, cell.points[0].problem) if unmoved else ()))
             member = re.fullmatch(r"(.+)_f(\d+)", function.name)
             suite, number = (member[1], int(member[2])) if member and unmoved else (None, None)
-            sizes = (
-                setting.dimensions,
-                setting.budget.evaluations,
-                function.minimum_in(setting.dimensions),
-                function.is_constrained,
+            sizes, minimum = (setting.dimensions, setting.budget.evaluations), function.minimum_in(setting.dimensions)
+            problems[cell.problem] = _Problem(
+                cell.problem, function.name, names, suite, number, *sizes, minimum, function.is_constrained
             )
-            problems[cell.problem] = _Problem(cell.problem, function.name, names, suite, number, *sizes)
     return list(problems.values())
 
 

@@ -102,19 +102,15 @@ def _trajectories(cells: pd.DataFrame, runs: list[Runs]) -> pa.Table:
     )
 
 
-def _descriptions(plan: StudyPlan, runs: list[Runs], outside_notes: list[str], results: Path) -> pa.Table:
-    """With the warnings that only the runs gave."""
+def _descriptions(plan: StudyPlan, runs: list[Runs], notes: list[str], results: Path) -> pa.Table:
+    """The plan's descriptions, with the warnings that only the runs gave and the `notes` on outside results."""
     variants = dict(plan.variants)
     for job in plan.jobs:
         known = variants[job.variant].warnings
         new = [text for text in read_provenance(batch_path(results, job.name)).get("warnings", []) if text not in known]
         variants[job.variant] = variants[job.variant].replace(warnings=known + new)
     warnings = [*plan.study.warnings, *_outside_the_box(plan, runs)]
-    study = plan.study.replace(
-        warnings=warnings,
-        outside_notes=outside_notes,
-        departures=departures(plan.study, plan.cells),
-    )
+    study = plan.study.replace(warnings=warnings, outside_notes=notes, departures=departures(plan.study, plan.cells))
     return Descriptions({study.name: study}, variants, plan.functions).table()
 
 

@@ -12,7 +12,7 @@ from pso_core.errors import UserError
 from pso_core.readers.cec.matrix import Errors, read_errors
 from pso_core.readers.cec.names import Entry, parse, settle
 from pso_core.readers.files.foreign import FOREIGN_SUFFIXES, refuse_foreign
-from pso_core.readers.files.paths import File
+from pso_core.readers.files.paths import TEXT_SUFFIXES, File
 from pso_core.readers.names.patterns import patterns_for
 from pso_core.readers.names.vocabulary import is_filler, suite_in
 from pso_core.readers.request import ERROR_FLOOR, Question, Request
@@ -20,7 +20,6 @@ from pso_core.readers.tables.trends import log_scale
 from pso_core.statistics import Note, Results
 from pso_core.wording import counted, listing
 
-_TEXT = (".txt", ".dat", ".csv", ".tsv", ".out", ".res", ".log", "")
 _TENTHS = [tenth / 10 for tenth in range(1, 11)]
 # The shares of 10,000 evaluations per dimension at which the error is recorded, by their number.
 _SHARES = {
@@ -42,7 +41,7 @@ def claim_cec_files(files: Sequence[File], request: Request) -> dict[Entry, Erro
         return {}
     entrants: dict[str, list[Entry]] = {}
     for file in files:
-        if file.suffix in (*_TEXT, ".xlsx") and (entry := parse(file, request)):
+        if file.suffix in (*TEXT_SUFFIXES, ".xlsx") and (entry := parse(file, request)):
             entrants.setdefault(entry.algorithm, []).append(entry)
     claimed = {}
     for entries in entrants.values():
@@ -57,13 +56,15 @@ def claim_cec_files(files: Sequence[File], request: Request) -> dict[Entry, Erro
             errors = (_errors_if_readable if entry.dimension is None else read_errors)(entry.file, request)
             if errors and (entry.dimension is not None or len(errors.values) > 10):
                 variant = entry.tail.strip(" _-.") if len(tails) > 1 else ""
-                start = np.median(log_scale(pd.Series(errors.values[0]).fillna(0)))
+                start = np.median(log_scale(np.nan_to_num(errors.values[0])))
                 claimed[replace(entry, algorithm=f"{entry.algorithm} {variant}".strip(), start=start)] = errors
     return claimed
 
 
 def _plainness(entry: Entry) -> tuple[bool, ...]:
-    return entry.dimension is None, not is_filler(entry.tail), bool(entry.tail), entry.file.suffix not in _TEXT[:3]
+    """A key that sorts first the name with a dimension, the least after its numbers, and a usual suffix."""
+    has_odd_suffix = entry.file.suffix not in (".txt", ".dat", ".csv")
+    return entry.dimension is None, not is_filler(entry.tail), bool(entry.tail), has_odd_suffix
 
 
 def check_none_missed(claimed: dict[Entry, Errors], rest: Sequence[File], request: Request) -> None:
@@ -80,9 +81,9 @@ def check_none_missed(claimed: dict[Entry, Errors], rest: Sequence[File], reques
                 continue
             if file.suffix in FOREIGN_SUFFIXES:
                 refuse_foreign(file, file.start())
-            if file.suffix in (*_TEXT, ".xlsx"):
+            if file.suffix in (*TEXT_SUFFIXES, ".xlsx"):
                 raise Question(f"{file} is named as the CEC files beside it are, but is no matrix of errors.")
-        elif file.suffix in _TEXT and not (entry and entry.algorithm in algorithms):
+        elif file.suffix in TEXT_SUFFIXES and not (entry and entry.algorithm in algorithms):
             shape = errors.values.shape if (errors := _errors_if_readable(file, request)) else (0, 0)
             if shape[0] in depths or (shape in shapes and file.path.parent not in folders):
                 names = [other.name_parts for other in (*rest, *(entry.file for entry in claimed))]

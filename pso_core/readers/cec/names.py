@@ -59,10 +59,10 @@ def parse(file: File, request: Request) -> Entry | None:
         own = BEFORE_NUMBER.sub("", re.split(r"\d+(?:[_ .-]|$)", stem)[0], count=1)
         size = given.get("dimension") or next(filter(None, map(words.dimension_in, [stem, *folders[:2]])), None)
         entry = Entry(file, given.get("algorithm", own), int(given["function"]), int(size) if size else None)
-    elif given or not (spelt := _spelt(file, stem, folders)):
-        return None
-    else:
+    elif not given and (spelt := _spelt(file, stem, folders)):
         entry = spelt
+    else:
+        return None
     name = entry.algorithm.strip(" _-.")
     named = words.PROBLEM_MARK.search(name)  # as in schwefel_2_22
     if not given and (words.RUN_MARK.search(stem) or (named and (named[0] == name or named[0][-1].isalpha()))):

@@ -10,6 +10,8 @@ from pso_core.errors import UserError
 from pso_core.readers import limits
 from pso_core.readers.files import archives
 
+TEXT_SUFFIXES = (".txt", ".dat", ".csv", ".tsv", ".out", ".res", ".log", "")
+
 
 @dataclass(frozen=True)
 class File:

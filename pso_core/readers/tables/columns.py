@@ -150,11 +150,8 @@ def keys_of(table: Table, columns: Columns) -> pd.DataFrame:
     for part in ("algorithm", "problem", "run"):
         if headings := getattr(columns, part):
             keys[part] = _names_in(table, headings, part)
-    for part, headings in (("function", columns.function), ("dimension", columns.dimension)):
-        if headings:
-            keys[part] = table.labels(headings[0])
-    for heading in table.find(["suite"]):
-        keys["suite"] = table.labels(heading)
+    described = {"function": columns.function, "dimension": columns.dimension, "suite": table.find(["suite"])[-1:]}
+    keys |= {part: table.labels(headings[0]) for part, headings in described.items() if headings}
     for part, aliases in (("count", words.COUNT), ("budget", words.BUDGET), ("evaluations", words.EVALUATIONS)):
         for heading in [name for name in table.find(aliases) if name not in columns.value][:1]:
             with suppress(UserError):  # such a column is an extra, and may hold "10000*D"

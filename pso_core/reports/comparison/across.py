@@ -3,19 +3,18 @@
 import pandas as pd
 
 from pso_core.reports.comparison import sentences
-from pso_core.reports.comparison.answers import TONES, outcome_cell
-from pso_core.reports.comparison.view import HERE, LIKE, View
+from pso_core.reports.comparison.answers import P_VALUES, RECORD, TITLES, TONES, outcome_cell
+from pso_core.reports.comparison.view import View
 from pso_core.reports.escaping import slug
 from pso_core.reports.figures import Figure
 from pso_core.reports.plots.curves import Curves, Series
 from pso_core.reports.plots.ranks import CriticalDifference, Rank
 from pso_core.reports.tables import Column, Table, TableCell, numeric
-from pso_core.reports.wording import fixed, p_value, paragraph, whole
+from pso_core.reports.wording import fixed, paragraph, whole
 from pso_core.statistics import NoteKind
 from pso_core.statistics.pairwise import one_test
 
 SIGNS = {1: " ▲", 0: "", -1: " ▼"}
-_SCOPES = {HERE: "On these problems", LIKE: "On problems like these"}
 
 
 def ranking(view: View, intervals: bool = True) -> Table:
@@ -23,7 +22,7 @@ def ranking(view: View, intervals: bool = True) -> Table:
     frame = frame.sort_values("place", kind="stable", ignore_index=True)
     interval, counts = f"{view.confidence} interval", []
     ends = [numeric("low", "from", fixed, interval), numeric("high", "to", fixed, interval)]
-    tests = {question: _SCOPES[question] for question in view.questions} if view.by_a12 else {"": "Other algorithms"}
+    tests = {question: TITLES[question] for question in view.questions} if view.by_a12 else {"": "Other algorithms"}
     for question, title in tests.items():
         keys = [f"{key}_{question}".rstrip("_") for key in ("better_than", "alike", "worse_than")]
         for key, wanted in zip(keys, (1, 0, -1), strict=True):
@@ -50,13 +49,9 @@ def critical_difference(view: View) -> Figure:
     row = {name: index for index, name in enumerate(view.ranked)}
     ranks = comparison.ranks[["algorithm", "mean_rank", "low", "high"]].to_numpy().tolist()
     ranks.sort(key=lambda rank: row[rank[0]])
-    plot = CriticalDifference(
-        tuple(Rank(view.marked(name), view.styles[name], *values) for name, *values in ranks),
-        tuple(
-            tuple(sorted(map(row.__getitem__, names))) for _, names in comparison.groups.groupby("group")["algorithm"]
-        ),
-        comparison.critical_difference,
-    )
+    bars = (sorted(row[name] for name in names) for _, names in comparison.groups.groupby("group")["algorithm"])
+    shown = tuple(Rank(view.marked(name), view.styles[name], *values) for name, *values in ranks)
+    plot = CriticalDifference(shown, tuple(map(tuple, bars)), comparison.critical_difference)
     note = (
         f"Mean ranks with {view.confidence} bootstrap intervals. An upright bar joins algorithms between which no "
         f"difference is shown{' on problems like these' if view.by_a12 else ''} ({view.test_across}; the family "
@@ -66,26 +61,20 @@ def critical_difference(view: View) -> Figure:
 
 
 def win_tie_loss(view: View) -> Table:
-    cells = {
-        (row.a, row.b): TableCell(
-            f"{row.wins}/{row.ties}/{row.losses}", row.wins - row.losses, tone=_tone(row.wins, row.ties, row.losses)
-        )
-        for row in view.comparison.win_tie_loss.itertuples()
-    }
-    frame, columns = view.square(cells)
+    records = view.comparison.win_tie_loss
+    frame, columns = view.square({(r.a, r.b): _record_cell(r.wins, r.ties, r.losses) for r in records.itertuples()})
     rule = f"A win takes a {view.test_within}." if view.has_runs else "Each problem has one value, so the better wins."
     note = (
         f"The problems on which the row's algorithm wins/ties/loses against the column's. {rule} {view.missed_within}"
     )
-    export = view.comparison.win_tie_loss
-    return Table(f"{view.prefix}win-tie-loss", "Wins, ties and losses", frame, columns, note, export, "matrix")
+    return Table(f"{view.prefix}win-tie-loss", "Wins, ties and losses", frame, columns, note, records, "matrix")
 
 
-def _tone(wins: int, ties: int, losses: int) -> str:
-    if wins == losses:
-        return ""
-    tone = TONES[1 if wins > losses else -1]
-    return f"{tone} strong" if abs(wins - losses) * 2 > wins + ties + losses else tone
+def _record_cell(wins: int, ties: int, losses: int) -> TableCell:
+    tone = "" if wins == losses else TONES[1 if wins > losses else -1]
+    if abs(wins - losses) * 2 > wins + ties + losses:
+        tone += " strong"
+    return TableCell(f"{wins}/{ties}/{losses}", wins - losses, tone=tone)
 
 
 def pairs(view: View) -> Table:
@@ -103,16 +92,8 @@ def pairs(view: View) -> Table:
 def opponents(view: View, name: str) -> Table:
     """The same, for `name` against each other algorithm."""
     frame = _customary(view, view.across[view.across["a"] == name])
-    problems = "Problems"
-    columns = [
-        view.name_column("b", "Opponent"),
-        Column("outcome", "Difference", outcome_cell),
-        *(
-            numeric(key, title, whole, problems)
-            for key, title in (("wins", "won"), ("ties", "tied"), ("losses", "lost"))
-        ),
-        *_test_columns("better", "worse"),
-    ]
+    columns = [view.name_column("b", "Opponent"), Column("outcome", "Difference", outcome_cell), *RECORD]
+    columns += _test_columns("better", "worse")
     rule = f" Winning a problem takes a {view.test_within}." if view.has_runs else ""
     export = frame.drop(columns="outcome")
     caption = f"Customary tests of {view.title(name)} against each other algorithm"
@@ -129,8 +110,7 @@ def _customary(view: View, pairs: pd.DataFrame) -> pd.DataFrame:
 def _test_columns(better: str, worse: str) -> list[Column]:
     bayesian = "Bayesian probability"
     return [
-        numeric("p_value", "raw", p_value, "p-value"),
-        numeric("p_adjusted", "corrected", p_value, "p-value"),
+        *P_VALUES,
         numeric("p_a_better", better, fixed, bayesian),
         numeric("p_equivalent", "equivalent", fixed, bayesian),
         numeric("p_b_better", worse, fixed, bayesian),
@@ -158,9 +138,5 @@ def ecdf(view: View) -> Figure | None:
     )
     plot = Curves(series, "Evaluations", "Share of targets reached", log_x=True, log_y=False, steps=True)
     note = "The share of all pairs of run and target that is reached within so many evaluations. Higher is better."
-    return Figure(
-        f"{view.prefix}ecdf",
-        "Targets reached over time (ECDF)",
-        plot,
-        paragraph(note, *view.notes(NoteKind.ECDF), sentences.targets(view)),
-    )
+    note = paragraph(note, *view.notes(NoteKind.ECDF), sentences.targets(view))
+    return Figure(f"{view.prefix}ecdf", "Targets reached over time (ECDF)", plot, note)

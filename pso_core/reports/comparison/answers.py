@@ -18,6 +18,10 @@ _TESTS = {
 _EFFECTS = {HERE: "a12", LIKE: "a12_like"}
 _OUTCOMES = {1: "▲ better", 0: "none shown", -1: "▼ worse"}
 _MARKS = {1: "▲", 0: "–", -1: "▼"}
+P_VALUES = (numeric("p_value", "raw", p_value, "p-value"), numeric("p_adjusted", "corrected", p_value, "p-value"))
+RECORD = tuple(
+    numeric(key, title, whole, "Problems") for key, title in [("wins", "won"), ("ties", "tied"), ("losses", "lost")]
+)
 
 
 def outcome_cell(outcome: Any) -> TableCell:
@@ -32,9 +36,8 @@ def matrix(view: View) -> Table | None:
     for row in view.across.itertuples():
         outcomes = [getattr(row, f"outcome_{question}") for question in view.questions]
         tone = TONES[max(outcomes, key=abs)] + (" strong" if abs(sum(outcomes)) == 2 else "")
-        cells[row.a, row.b] = TableCell(
-            f"{row.a12:.2f} {''.join(map(_MARKS.__getitem__, outcomes))}", row.a12, tone=tone
-        )
+        marks = "".join(_MARKS[outcome] for outcome in outcomes)
+        cells[row.a, row.b] = TableCell(f"{row.a12:.2f} {marks}", row.a12, tone=tone)
     frame, columns = view.square(cells)
     which = "The first mark answers for these problems, the second for" if HERE in view.questions else "Marks are for"
     note = (
@@ -79,15 +82,11 @@ def _table(view: View, name: str, caption: str, rows: pd.DataFrame, names: list[
             Column(f"outcome_{question}", "answer", outcome_cell, group=title),
             Column(f"effect_{question}", f"A12 ({view.confidence})", kind="number", group=title),
             numeric(f"p_{question}_adjusted", "p", p_value, title),
-            *(
-                [numeric(f"p_{question}_adjusted_all_pairs", "p, all pairs", p_value, title)]
-                if view.with_control
-                else []
-            ),
-            Column(f"missed_{question}", "detectable", kind="number", group=title),
         ]
-    records = {"wins": "won", "ties": "tied", "losses": "lost"}
-    columns += [numeric(key, title, whole, "Problems") for key, title in records.items()]
+        if view.with_control:
+            columns.append(numeric(f"p_{question}_adjusted_all_pairs", "p, all pairs", p_value, title))
+        columns.append(Column(f"missed_{question}", "detectable", kind="number", group=title))
+    columns += RECORD
     frame = rows.assign(**{key: pd.Series(cells, rows.index, object) for key, cells in shown.items()})
     note = paragraph(
         "A12 is the chance that a run beats one of the opponent's.",

@@ -7,6 +7,8 @@ from pso_core.reports.wording import runs_each
 from pso_core.statistics import Comparison
 from pso_core.wording import counted, listing
 
+_LEFT_OUT = re.compile("^Left out |(?<=: )left out ")
+
 
 def facts(comparison: Comparison) -> list[tuple[str, str]]:
     """Pairs of a label and what the input was taken to say of it."""
@@ -26,10 +28,7 @@ def facts(comparison: Comparison) -> list[tuple[str, str]]:
         ("Runs", "; ".join(runs if len(runs) <= 12 else [*runs[:12], "..."])),
         ("Values", "; ".join(understood["values"])),
         ("Direction", understood["direction"]),
-        *(
-            ("Left out", re.sub("^Left out |(?<=: )left out ", "", note))
-            for note in understood["left_out"] or ["nothing"]
-        ),
+        *(("Left out", _LEFT_OUT.sub("", note)) for note in understood["left_out"] or ["nothing"]),
     ]
 
 

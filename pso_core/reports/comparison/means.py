@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from pso_core.reports.comparison import sentences
-from pso_core.reports.comparison.across import TONES
+from pso_core.reports.comparison.answers import TONES
 from pso_core.reports.comparison.view import View
-from pso_core.reports.comparison.within import problem_column
+from pso_core.reports.comparison.within import by_problem
 from pso_core.reports.escaping import slug
 from pso_core.reports.tables import Table, TableCell
 from pso_core.reports.wording import MISSING, number, paragraph
@@ -68,14 +68,13 @@ def table(view: View, name: str, seconds: Mapping[str, float] | None = None) -> 
     facts, title = _facts(view, name, seconds or {}), view.title(name)
     order = [name, *(other for other in view.order if other != name)]
     digits = view.digits("mean", 5 if view.without_minimum else 4)
-    rows: dict[str, dict[str, TableCell]] = {problem: {} for problem in view.problems}
+    cells = []
     columns = ("problem", "algorithm", "mean", "sd", "best", "outcome")
     for problem, algorithm, mean, sd, best, outcome in zip(*(facts[key].tolist() for key in columns), strict=True):
         text = _mean_and_deviation(mean, sd, digits[problem], problem in view.without_minimum)
         tone = paragraph(TONES.get(outcome, ""), "best" if best else "")
         cell = TableCell(text + _SIGNS.get(outcome, ""), mean, tone=tone)
-        rows[problem][algorithm] = view.with_feasibility(cell, problem, algorithm)
-    frame = pd.DataFrame([[problem, *map(row.get, order)] for problem, row in rows.items()], dtype=object)
+        cells.append(view.with_feasibility(cell, problem, algorithm))
     timed = facts["cpu_seconds"].notna()
     note = paragraph(
         view.budgets,
@@ -92,8 +91,7 @@ def table(view: View, name: str, seconds: Mapping[str, float] | None = None) -> 
     return Table(
         f"{view.prefix}means-{slug(name)}",
         f"Mean ± standard deviation of {title} and its opponents",
-        frame,
-        [problem_column(view), *view.columns(order, 1)],
+        *by_problem(view, cells, order),
         note,
         facts.assign(outcome=facts["outcome"].map(_WORDS)),
         "matrix",

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
+from pso_core.reports.comparison.answers import P_VALUES
 from pso_core.reports.comparison.input_summary import facts
 from pso_core.reports.comparison.view import View
 from pso_core.reports.escaping import printable, slug
@@ -11,7 +12,7 @@ from pso_core.reports.folder import Folder
 from pso_core.reports.report import ENTRY_PAGE, Report
 from pso_core.reports.style import styles_for
 from pso_core.reports.tables import Column, Table, numeric
-from pso_core.reports.wording import number, p_value
+from pso_core.reports.wording import number
 from pso_core.statistics import Comparison, NoteKind
 
 _MANIFEST = ".comparison-files.json"
@@ -40,7 +41,6 @@ def _welch(view: View) -> Table | None:
     if tests.empty:
         return None
     names = [Column(key, key.capitalize()) for key in ("problem", "a", "b", "better")]
-    figures = [numeric("p_value", "raw", p_value, "p-value"), numeric("p_adjusted", "corrected", p_value, "p-value")]
     note = f"Two-sided, at level {view.comparison.alpha:g}, {view.corrected}. t is positive where A is ahead."
     note = " ".join([note, *view.notes(NoteKind.WELCH)])
-    return Table("welch", "Welch's test on each problem", tests, [*names, numeric("t", "t", number), *figures], note)
+    return Table("welch", "Welch's test on each problem", tests, [*names, numeric("t", "t", number), *P_VALUES], note)

@@ -136,10 +136,9 @@ def floor(view: View) -> str:
 def measure(view: View) -> str:
     """What the numbers in a table of means or medians are."""
     if not view.without_minimum:
-        is_a_study = bool(view.titles)  # other results may be errors or not
-        return (
-            f"These are errors: the lowest value found, less the minimum. {floor(view)}" if is_a_study else floor(view)
-        )
+        if not view.titles:  # it is no study, and other results may be errors or not
+            return floor(view)
+        return f"These are errors: the lowest value found, less the minimum. {floor(view)}"
     if len(view.without_minimum) == len(view.problems):
         return "The minimum is unknown, so these are the objective's values themselves. Smaller is better."
     problems = listing(map(view.short_title, view.without_minimum))

@@ -5,13 +5,14 @@ from collections.abc import Collection, Iterable
 import pandas as pd
 
 from pso_core.reports.comparison import sentences
-from pso_core.reports.comparison.across import SIGNS, TONES
+from pso_core.reports.comparison.across import SIGNS
+from pso_core.reports.comparison.answers import P_VALUES, TONES
 from pso_core.reports.comparison.view import HERE, View
 from pso_core.reports.escaping import slug
 from pso_core.reports.figures import Figure
 from pso_core.reports.plots.effects import Effects
 from pso_core.reports.tables import Column, Table, TableCell, numeric
-from pso_core.reports.wording import fixed, number, p_value, paragraph, percent, whole
+from pso_core.reports.wording import fixed, number, paragraph, percent, whole
 
 A12 = "A12 is the chance that a run of one algorithm beats a run of the other, ties halved; 0.5 is no effect."
 # A longer table shows only these of each problem's eleven targets, so that its page stays light.
@@ -31,10 +32,11 @@ def _matrix(rows: Iterable[tuple], names: Iterable[str], cells: Iterable[TableCe
     return pd.DataFrame([[*row, *map(named.get, order)] for row, named in found.items()], dtype=object)
 
 
-def _by_problem(view: View, cells: Iterable[TableCell]) -> pd.DataFrame:
-    """`cells` are in the order of the summary's rows."""
+def by_problem(view: View, cells: Iterable[TableCell], order: list[str]) -> tuple[pd.DataFrame, list[Column]]:
+    """The frame and columns of a table of problems by algorithms. `cells` are in the order of the summary's rows."""
     summary = view.comparison.summary
-    return _matrix(zip(summary["problem"], strict=True), summary["algorithm"], cells, view.order)
+    frame = _matrix(zip(summary["problem"], strict=True), summary["algorithm"], cells, order)
+    return frame, [problem_column(view), *view.columns(order, 1)]
 
 
 def medians(view: View) -> Table:
@@ -53,9 +55,8 @@ def medians(view: View) -> Table:
         sentences.feasibility(view),
         "The CSV also has the run counts, quartiles, means, deviations and extremes.",
     )
-    columns = [problem_column(view), *view.columns(view.order, 1)]
     caption = "Median on each problem" if view.has_runs else "Value on each problem"
-    return Table(f"{view.prefix}medians", caption, _by_problem(view, cells), columns, note, summary, "matrix")
+    return Table(f"{view.prefix}medians", caption, *by_problem(view, cells, view.order), note, summary, "matrix")
 
 
 def success_rates(view: View) -> Table | None:
@@ -65,9 +66,8 @@ def success_rates(view: View) -> Table | None:
     cells = (TableCell(percent(rate), rate, tone="" if rate else "faint") for rate in summary["success_rate"])
     reach = f"The share of runs that reach {number(view.comparison.target)}."
     note = paragraph(view.budgets, reach, sentences.targets(view))
-    columns = [problem_column(view), *view.columns(view.order, 1)]
     export = summary[["problem", "algorithm", "runs", "success_rate"]]
-    return Table(f"{view.prefix}success", "Success rates", _by_problem(view, cells), columns, note, export, "matrix")
+    return Table(f"{view.prefix}success", "Success rates", *by_problem(view, cells, view.order), note, export, "matrix")
 
 
 def running_times(view: View) -> Table | None:
@@ -99,21 +99,15 @@ def tests(view: View) -> Table | None:
     columns = [
         Column("problem", "Problem", view.short_title),
         *(Column(key, key.capitalize(), view.title) for key in ("a", "b", "better")),
-        numeric("p_value", "raw", p_value, "p-value"),
-        numeric("p_adjusted", "corrected", p_value, "p-value"),
+        *P_VALUES,
         numeric("a12", "A12", fixed),
         numeric("a12_low", "from", fixed, interval),
         numeric("a12_high", "to", fixed, interval),
         *([numeric("detectable", "Detectable A12", fixed)] if view.questions else []),
     ]
     note = f"Each row is a {view.test_within}. A12 is the chance that a run of A beats a run of B, ties halved."
-    return Table(
-        f"{view.prefix}tests",
-        "Tests on each problem",
-        view.comparison.per_problem,
-        columns,
-        paragraph(view.budgets, note),
-    )
+    note = paragraph(view.budgets, note)
+    return Table(f"{view.prefix}tests", "Tests on each problem", view.comparison.per_problem, columns, note)
 
 
 def effect_sizes(view: View, name: str, among: Collection[str] | None = None) -> Figure | None:

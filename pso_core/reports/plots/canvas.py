@@ -125,12 +125,6 @@ def _points(text: str) -> float:
     return text_to_path.get_text_width_height_descent(text, font, False)[0]
 
 
-def x_per_inch(axes: Axes) -> float:
-    """How far an inch on paper reaches along the x axis."""
-    left, right = axes.get_xlim()
-    return (right - left) / (axes.get_position().width * axes.figure.bbox.width / axes.figure.dpi)
-
-
 def canvas(
     height: float, left: float, right: float, top: float, bottom: float, width: float = WIDTH
 ) -> tuple[Figure, Axes]:

@@ -92,10 +92,8 @@ class Crowd:
         grid, parts = f'stroke="{GRID}" stroke-width=".8"', []
         for position, text in plot.x_scale.ticks(5):
             x = float(self._x(position))
-            parts += [
-                _path([x, x], [_TOP, bottom], grid),
-                _text(x, bottom + 11, text, f'text-anchor="middle" fill="{MUTED}"'),
-            ]
+            parts.append(_path([x, x], [_TOP, bottom], grid))
+            parts.append(_text(x, bottom + 11, text, f'text-anchor="middle" fill="{MUTED}"'))
         for position, text in plot.y_scale.ticks():
             y = float(self._y(position))
             parts += [_path([left, right], [y, y], grid), _text(left - 6, y, text, f'text-anchor="end" fill="{MUTED}"')]

@@ -14,16 +14,7 @@ from matplotlib.patches import Polygon
 from numpy.typing import ArrayLike, NDArray
 
 from pso_core.reports.escaping import shortened
-from pso_core.reports.plots.canvas import (
-    Picture,
-    Plot,
-    add_legend,
-    canvas,
-    label,
-    legend_height,
-    line,
-    text_width,
-)
+from pso_core.reports.plots.canvas import Picture, Plot, add_legend, canvas, label, legend_height, line, text_width
 from pso_core.reports.plots.crowd import Crowd
 from pso_core.reports.plots.scale import Scale
 from pso_core.reports.style import Style
@@ -77,9 +68,8 @@ class Curves(Plot):
             return Scale.linear(lines + highs + lows)
         # A band that dives far under every line runs off the axis, so that it does not squash the lines.
         least = min((value for value in lines if value > self.floor), default=0) / 30
-        return Scale.logarithmic(
-            lines + highs + [value for value in lows if value > max(least, self.floor)], self.floor
-        )
+        lows = [value for value in lows if value > max(least, self.floor)]
+        return Scale.logarithmic(lines + highs + lows, self.floor)
 
     @property
     def note(self) -> str:

@@ -2,30 +2,20 @@
 
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from pso_core.reports.plots.canvas import (
-    ROW_HEIGHT,
-    WIDTH,
-    Plot,
-    canvas,
-    label,
-    marker,
-    name_rows,
-    text_width,
-    x_per_inch,
-)
+from pso_core.reports.plots.canvas import ROW_HEIGHT, WIDTH, Plot, canvas, label, marker, name_rows, text_width
 from pso_core.reports.style import INK, MUTED, Style
 
 MOST_BARS = 40
 _BAR_PITCH = 0.125
 
 
-@dataclass(frozen=True)
-class Rank:
+class Rank(NamedTuple):
     name: str
     style: Style
     mean: float
@@ -57,44 +47,32 @@ class CriticalDifference(Plot):
             notes.append(f"Only {MOST_BARS} of {len(self.bars)} bars are drawn; the table of pairs has every test.")
         return " ".join(notes)
 
-    @property
-    def right_margin(self) -> float:
-        """The inches to the right of the axes that the mean ranks and the bars take."""
-        return 0.62 + _BAR_PITCH * len(self.bars[:MOST_BARS])
-
-    @property
-    def has_ruler(self) -> bool:
-        """Whether the critical difference is drawn, in two rows' room beneath the axes."""
-        return bool(self.critical_difference and self.critical_difference <= len(self.ranks) - 1)
-
     def draw(self) -> Figure:
-        left = text_width(label(rank.name) for rank in self.ranks) + 0.2
-        height, width = ROW_HEIGHT * (len(self.ranks) + 0.2), max(WIDTH, left + self.right_margin + 2.2)
-        figure, axes = canvas(height, left, self.right_margin, 0.5, 0.4 if self.has_ruler else 0.1, width)
-        self.draw_on(axes)
-        return figure
-
-    def draw_on(self, axes: Axes) -> None:
-        """`axes` must be in their final place, with `right_margin` free beside them."""
-        count = len(self.ranks)
-        name_rows(axes, [label(rank.name) for rank in self.ranks])
+        names, count = [label(rank.name) for rank in self.ranks], len(self.ranks)
+        left = text_width(names) + 0.2
+        right = 0.62 + _BAR_PITCH * len(self.bars[:MOST_BARS])  # for the mean ranks and the bars
+        ruler = self.critical_difference if (self.critical_difference or 0) <= count - 1 else None
+        height, width = ROW_HEIGHT * (count + 0.2), max(WIDTH, left + right + 2.2)
+        figure, axes = canvas(height, left, right, 0.5, 0.4 if ruler else 0.1, width)
+        name_rows(axes, names)
         margin = 0.04 * (count - 1)
         ticks = [tick for tick in MaxNLocator(8, integer=True).tick_values(1, count) if 1 < tick <= count]
         axes.set(xlim=(1 - margin, count + margin), xticks=[1, *ticks], xlabel="Mean rank (1 is best)")
         axes.xaxis.set_label_position("top")
         axes.tick_params(labeltop=True, labelbottom=False)
 
-        inch = x_per_inch(axes)
+        inch = (count - 1 + 2 * margin) / (width - left - right)  # along the x axis
         for row, rank in enumerate(self.ranks):
             axes.plot([rank.low, rank.high], [row, row], color=rank.style.colour, linewidth=1.4)
             axes.plot(rank.mean, row, **marker(rank.style, 7))
             axes.text(count + margin + 0.46 * inch, row, f"{rank.mean:.2f}", ha="right", va="center", color=MUTED)
         for index, members in enumerate(self.bars[:MOST_BARS]):
             _draw_bar(axes, count + margin + (0.6 + _BAR_PITCH * index) * inch, members, f"bar-{index}")
-        if self.has_ruler and self.critical_difference:
-            y, end = count + 0.05, 1 + self.critical_difference
-            axes.plot([1, end], [y, y], color=MUTED, marker="|", linewidth=1, clip_on=False)
-            axes.text(1, y + 0.95, f"Nemenyi's critical difference: {self.critical_difference:.2f}", color=MUTED)
+        if ruler:
+            y = count + 0.05
+            axes.plot([1, 1 + ruler], [y, y], color=MUTED, marker="|", linewidth=1, clip_on=False)
+            axes.text(1, y + 0.95, f"Nemenyi's critical difference: {ruler:.2f}", color=MUTED)
+        return figure
 
 
 def _draw_bar(axes: Axes, x: float, members: tuple[int, ...], name: str) -> None:
