@@ -40,13 +40,13 @@ def _is_ours(path: Path) -> bool:
 
 
 def source_digest(*names: str) -> str:
-    """Of the named files and folders of this package."""
+    """A digest of the named files and folders of this package."""
     paths = [path for name in names for path in (PACKAGE / name, *sorted((PACKAGE / name).rglob("*")))]
     return digest([(path.relative_to(PACKAGE).as_posix(), _file_digest(path)) for path in filter(_is_ours, paths)])
 
 
 @cache
 def engine_digest() -> str:
-    """Of all that decides a run's numbers, apart from its plug-ins and its setting."""
+    """A digest of all that decides a run's numbers, apart from its plug-ins and its setting."""
     libraries = [version(name) for name in ("numba", "numpy", "scipy")]
     return digest(source_digest("compiler", "engine", "problems", "swarm.py", "settings.py"), libraries)

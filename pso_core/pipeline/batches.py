@@ -28,7 +28,7 @@ def take(runs: Runs, rows: Any) -> Runs:
 
 
 def join(parts: list[Runs]) -> Runs:
-    """In the order of their run numbers, each run once."""
+    """The runs of all the parts in the order of their numbers, each run once."""
     joined = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
     return take(joined, np.unique(joined["run"], return_index=True)[1])
 
@@ -64,7 +64,7 @@ def write_batch(path: Path, units: Sequence[tuple[str, Runs]], provenance: Mappi
 
 
 def write_failure(path: Path, reason: str, provenance: Mapping[str, Any]) -> None:
-    """For a job whose failure is itself a result."""
+    """Store the reason in place of runs, for a job whose failure is itself a result."""
     write_table(pa.table({}), path, {**provenance, "failure": reason})
 
 

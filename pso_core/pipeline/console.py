@@ -52,7 +52,7 @@ class Progress:
         self._bar = tqdm(total=1, bar_format=layout, dynamic_ncols=True, leave=False, disable=not shown, miniters=0)
 
     def advance(self, job: str, seconds: float = float("inf"), worked: bool = True) -> None:
-        """By default, all that is left of the job. Runs that were found already made say nothing of the pace."""
+        """Count `seconds` of a job as done, by default all. Runs found already made say nothing of the pace."""
         with self._lock:
             if job in self._left:
                 seconds = min(seconds, self._left[job])

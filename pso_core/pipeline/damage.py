@@ -38,6 +38,6 @@ class DamageCheck:
                 continue
 
     def note_sound_files(self) -> None:
-        """After the jobs. Every file has been checked, or was written since."""
+        """Record the sound files' checksums, after the jobs. Every file has been checked, or was written since."""
         with replacing(self._record) as partial:
             partial.write_text("\n".join(set(_checksums(self._files).values()) - self._unsound), encoding="utf-8")

@@ -46,7 +46,7 @@ class Unit:
 
 @dataclass(frozen=True)
 class Job:
-    """Its name, which is also its file's, changes with anything that could change its numbers."""
+    """Runs for one worker. The name, which is also its file's, changes with anything that could change its numbers."""
 
     name: str
     units: list[Unit]
@@ -81,7 +81,7 @@ def result_key(setting: Setting, plugins: Plugins) -> str:
 
 
 def files_digest(variant: Variant, function: Function) -> str:
-    """Of the plug-ins' source and data files. Unlike a key, it is the same in every process, whatever they hold."""
+    """A digest of the plug-ins' source and data files. Unlike a key, it is the same in every process."""
     plugins = filter(None, [variant.plugin, function.plugin])
     return digest([(plugin.source_digest, list(plugin.data_files.values())) for plugin in plugins])
 

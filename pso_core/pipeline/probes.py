@@ -45,7 +45,7 @@ def _import(load: Callable[[str], Any], name: str) -> None:
 
 
 def _seconds_per_evaluation(variant: Variant) -> float | None:
-    """From the first half second of a run on Sphere."""
+    """The variant's own cost, measured in the first half second of a run on Sphere."""
     from pso_core.engine.runner import run_setting
 
     times: list[float] = []

@@ -15,7 +15,7 @@ _LIBRARIES = ("numpy", "scipy", "numba", "pandas", "statsmodels", "ioh", "snakem
 
 
 def _spelt(value: Any) -> str:
-    """As `--config` takes it."""
+    """A value, spelt as `--config` takes it."""
     if isinstance(value, list):
         return ",".join(map(_spelt, value))
     return value if isinstance(value, str) else json.dumps(value)

@@ -24,7 +24,7 @@ def content_of(path: Path) -> str:
         return "missing"
 
 
-def _is_for(own: set[str], frame: FrameType | None) -> bool:
+def _is_called_by(own: set[str], frame: FrameType | None) -> bool:
     """Whether the plug-in's own code is behind this call, and not the import of a library or of a helper."""
     while frame and frame.f_code.co_filename not in own:
         if frame.f_code.co_filename.startswith("<frozen importlib"):
@@ -33,24 +33,24 @@ def _is_for(own: set[str], frame: FrameType | None) -> bool:
     return frame is not None
 
 
-def _hear(event: str, arguments: tuple[Any, ...]) -> None:
+def _note_opening(event: str, arguments: tuple[Any, ...]) -> None:
     if event == "open" and _listeners and not isinstance(arguments[0], int):
         own, read, written = _listeners[-1]
         path = Path(os.fsdecode(arguments[0])).absolute()
-        if _is_for(own, sys._getframe(1)) and not is_installed(path) and not str(path).startswith(_SYSTEM):
+        if _is_called_by(own, sys._getframe(1)) and not is_installed(path) and not str(path).startswith(_SYSTEM):
             (written.add if arguments[2] & (os.O_WRONLY | os.O_RDWR) else read.append)(path)
 
 
 @cache
-def _listen() -> None:
-    sys.addaudithook(_hear)  # Python offers no way to take a hook off again
+def _install_hook() -> None:
+    sys.addaudithook(_note_opening)  # Python offers no way to take a hook off again
 
 
 @contextmanager
 def noting_reads(own_files: Collection[Path], contents: dict[Path, str]) -> Iterator[None]:
     """Adds to `contents` each file that the code of `own_files` reads within the block, and does not write."""
     if own := {str(path) for path in own_files if not is_installed(path)}:
-        _listen()
+        _install_hook()
     _listeners.append((own, [], set()))
     try:
         yield

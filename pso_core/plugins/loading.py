@@ -143,7 +143,7 @@ class Plugin:
         return Imported(module, self._variables(module))
 
     def _variables(self, module: ModuleType) -> list[Variable]:
-        """Those of its own files, and of the user's other modules that they import."""
+        """The variables of its own files, and of the user's other modules that they import."""
         own = list(self._namespaces(module))
         modules = [vars(value) for names in own for value in names.values() if isinstance(value, ModuleType)]
         others = [names for names in modules if names.get("__file__") and not is_installed(Path(names["__file__"]))]
@@ -152,7 +152,7 @@ class Plugin:
 
     @cached_property
     def digest(self) -> str:
-        """Of all that its code can see: its source, its variables, and the data files that it read to set them."""
+        """A digest of all that its code can see: its source, its variables, and the data files read to set them."""
         if self.path.parent == BUILT_IN_VARIANTS:  # they read nothing, and importing them would slow planning down
             return self.source_digest
         variables = [(variable.name, variable.fingerprint) for variable in self.imported.variables]

@@ -35,5 +35,5 @@ def give_way(kind: str, ours: str, theirs: str, where: str) -> None:
 
 @cache
 def tell(notice: str) -> None:
-    """Once in a process."""
+    """Print a notice, once in a process."""
     print(notice, file=sys.stderr)

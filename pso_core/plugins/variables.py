@@ -66,7 +66,7 @@ def _walk(value: Any, above: Collection[int] = ()) -> Iterator[Any]:
             yield from _walk(member, above)
 
 
-def _spelt(value: Any) -> str:
+def _as_text(value: Any) -> str:
     """The value itself, without its members."""
     if isinstance(value, np.ndarray) and not value.dtype.hasobject:
         return f"{value.dtype} {value.shape} {hashlib.sha256(value.tobytes()).hexdigest()}"
@@ -80,7 +80,7 @@ def _spelt(value: Any) -> str:
 
 def fingerprint(value: Any) -> str:
     """A digest of a value and of all that it holds, the same in every process."""
-    return digest([_spelt(part) for part in _walk(value)])
+    return digest([_as_text(part) for part in _walk(value)])
 
 
 def changeable_parts(value: Any) -> set[int]:

@@ -117,7 +117,7 @@ def _seems_turned(runs: pd.DataFrame, rivals: list[set[str]]) -> bool:
 
 
 def true_cause(refusal: UserError, files: list[File], request: Request) -> UserError:
-    """Free text and a sheet of several tables fail for all kinds of reasons, which would only mislead."""
+    """Name free text, or a sheet of several tables, as the cause. Their own refusals would only mislead."""
     asked = refusal.answers[0][0] if isinstance(refusal, Question) and refusal.answers else None
     for file in _blamed(files, refusal)[:1] if asked not in ("where", "names", "decimal") else ():
         with suppress(UserError):

@@ -132,12 +132,12 @@ def _read(opened: list[File | Folder], source: str, request: Request) -> Results
         claims.add_folder(folder)
     claims.add_named([item for item in opened if isinstance(item, File)])
 
-    parts, used = read_logs(_once(claims.indexes), request) if claims.indexes else ([], set())
-    if files := set(_once([entry.file for entry in claims.competition])):
+    parts, used = read_logs(_without_repeats(claims.indexes), request) if claims.indexes else ([], set())
+    if files := set(_without_repeats([entry.file for entry in claims.competition])):
         parts += read_cec({entry: errors for entry, errors in claims.competition.items() if entry.file in files})
     if parts and request.where:
         parts = _narrowed(parts, request, source)
-    parts += _interpret(_tables_of(_once(claims.tables), request, source), request, among_others=bool(parts))
+    parts += _interpret(_tables_of(_without_repeats(claims.tables), request, source), request, among_others=bool(parts))
     if not parts:
         raise UserError(f"{source}: --skip leaves nothing to read.")
     results = merge(parts, source, request)
@@ -162,8 +162,8 @@ def _tables_in(files: list[File], folder: PurePath) -> list[File]:
     return []
 
 
-def _once(files: list[File]) -> list[File]:
-    """By their real place, so that a file named twice is read once."""
+def _without_repeats(files: list[File]) -> list[File]:
+    """The files without repeats, judged by their real paths, so that a file named twice is read once."""
     return list({Path(file.path).resolve(): file for file in files}.values())
 
 

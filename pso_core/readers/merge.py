@@ -54,7 +54,7 @@ def merge(parts: Sequence[Results], source: str, request: Request) -> Results:
     limits.check_size(source, comb(algorithms, 2) * problems, limits.MAX_TESTS, "tests, of each pair on each problem,")
     for column in ("algorithm", "problem"):
         notes += _unify_case(frames, column)
-        notes += _on_near_names(runs[column].unique().tolist(), column)
+        notes += _warn_of_near_names(runs[column].unique().tolist(), column)
     _check_duplicates(runs)
     if runs["algorithm"].nunique() < 2 and not request.alone:
         name = quoted(runs["algorithm"].iloc[0])
@@ -145,7 +145,7 @@ def _unify_case(frames: list[pd.DataFrame], column: str) -> list[Note]:
     return [Note(f"Names that differ only in letter case {how}: {listing(some)}.") for how, some in verdicts if some]
 
 
-def _on_near_names(names: list[str], column: str) -> list[Note]:
+def _warn_of_near_names(names: list[str], column: str) -> list[Note]:
     spellings = defaultdict(list)
     for name in names:
         spellings[re.sub(r"(?<=[^\W\d])[ _-]|[ _-](?=[^\W\d])|\.$", "", folded(name))].append(name)
@@ -201,11 +201,11 @@ def _check_reading(runs: pd.DataFrame, source: str, request: Request) -> list[No
     if len(runs) == len(cells) and len(problems) > 2 and all(map(words.RUN_MARK.search, problems)):
         cause = f"there are as many problems as values, and {listing(problems, 3)} are named like runs."
         raise ask(cause, cells["source"].iloc[0])
-    return _on_falling_runs(runs)
+    return _check_falling_runs(runs)
 
 
-def _on_falling_runs(runs: pd.DataFrame) -> list[Note]:
-    """Runs may have been sorted, worst first. They are a curve if they are very many, stall, or are named so."""
+def _check_falling_runs(runs: pd.DataFrame) -> list[Note]:
+    """Warn of runs that only fall, as sorted ones do. They are a curve if they are very many, stall or are named so."""
     for name, own in runs.head(20_000).groupby("algorithm", sort=False):
         steps = own.groupby("problem")["value"].diff()
         are_reordered = not pd.to_numeric(own["run"].head(3), errors="coerce").fillna(0).is_monotonic_increasing

@@ -58,7 +58,7 @@ class Request:
 
     @classmethod
     def from_options(cls, options: Mapping[str, Any]) -> Self:
-        """From some of `OPTIONS`, spelt as on the command line."""
+        """The request that some of `OPTIONS` make, spelt as on the command line."""
         given = {name: options.get(name) or () for name in _REPEATABLE}
         lists = {name: (value,) if isinstance(value, str) else tuple(value) for name, value in given.items()}
         parts = (text.partition("=") for text in lists["where"])
@@ -81,14 +81,14 @@ class Request:
         return {name: value for name, value in options.items() if value}
 
     def with_option(self, name: str, value: Answer) -> Self:
-        """With one more of `OPTIONS`."""
+        """The request with one more of `OPTIONS`."""
         options = self.options()
         if name in _ADDING:
             value = [*([value] if isinstance(value, str) else value), *options.get(name, ())]
         return replace(self.from_options(options | {name: value}), alone=self.alone)
 
     def without_value(self) -> Self:
-        """With no column named as the value."""
+        """The request with no column named as the value."""
         return replace(self, columns={role: names for role, names in self.columns.items() if role != "value"})
 
     def named(self, role: str) -> list[str]:

@@ -11,7 +11,7 @@ from pso_core.storage.parquet import replacing
 
 
 def write_files(root: Path, files: Mapping[str, bytes]) -> None:
-    """In order. Each appears whole or not at all."""
+    """Write the files in order. Each appears whole or not at all."""
     for name, content in files.items():
         with replacing(root / name) as partial:
             partial.write_bytes(content)

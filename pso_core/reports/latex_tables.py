@@ -52,7 +52,7 @@ _SIZES = (_Type("\\small", 0.93, 11, 10), _Type("\\footnotesize", 0.855, 9.5, 8)
 
 @lru_cache(maxsize=65536)
 def _width(text: str) -> float:
-    """At 10 pt. A character that LaTeX has no glyph for is set as its code."""
+    """The text's width at 10 pt. A character that LaTeX has no glyph for is set as its code."""
     return sum(_WIDTH_OF.get(character) or (50 if "U+" in latex(character) else 10) for character in text)
 
 
@@ -116,8 +116,8 @@ class _Measured:
     def is_text(self) -> bool:
         return _SIDES[self.column.kind] == "l"
 
-    def apart(self) -> "_Measured":
-        """With room for its group's title, which it may have to bear alone."""
+    def alone(self) -> "_Measured":
+        """The column with room for its group's title, for a panel that lacks the rest of the group."""
         word = _longest_word(self.column.group)
         return replace(self, natural=max(self.natural, word), least=max(self.least, word))
 
@@ -144,7 +144,7 @@ class _Measured:
 
 
 def _room(size: _Type, columns: int) -> float:
-    """For the text of so many columns, in widths at 10 pt."""
+    """The width that the page has for the text of so many columns, as measured at 10 pt."""
     return (_PAGE_WIDTH - size.gap * (columns - 1)) / size.scale
 
 
@@ -153,7 +153,7 @@ def _fits_wrapped(columns: Sequence[_Measured]) -> bool:
 
 
 def _panels(columns: list[_Measured], repeated: int) -> list[list[_Measured]]:
-    """As few as fit the page, with about as many columns each. All start with the `repeated` first columns."""
+    """The fewest panels that fit the page, of about equal size. All start with the `repeated` first columns."""
     if _fits_wrapped(columns):
         return [columns]
     while repeated and not all(_fits_wrapped([*columns[:repeated], other]) for other in columns[repeated:]):
@@ -164,7 +164,7 @@ def _panels(columns: list[_Measured], repeated: int) -> list[list[_Measured]]:
     blocks: list[list[_Measured]] = []
     for group in groups:
         together = group[0].column.group and _fits_wrapped([*columns[:repeated], *group])
-        blocks += [group] if together else [[column.apart()] for column in group]
+        blocks += [group] if together else [[column.alone()] for column in group]
 
     def filled(most: int) -> list[list[_Measured]]:
         panels = [[*columns[:repeated], *blocks[0]]]

@@ -127,7 +127,7 @@ def _shuffle(rng: Any, x: Any) -> Any:
 
 
 def permutation(rng: Any, x: Any) -> Any:
-    """With our `shuffle`."""
+    """A shuffled copy, or range, by our `shuffle`."""
 
 
 @overload(permutation, strict=False)

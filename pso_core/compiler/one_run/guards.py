@@ -99,7 +99,7 @@ def guard_variables(state: Any) -> None:
 
 @intrinsic
 def notice_ctrl_c(context: Any) -> Any:
-    """For each pass of a loop that may never end. It looks for signals in one pass of 1,024."""
+    """Called in each pass of a loop that may never end. It looks for signals in one pass of 1,024."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         counter = cgutils.alloca_once(builder, cgutils.intp_t)  # which is 0 when the function starts
@@ -139,7 +139,7 @@ def _copy_if_overlapping(source: Any, target: Any) -> Any:
 
 
 def _check_index(index: Any, shape: Any) -> None:
-    """For an index that is or has an array: numba checks only some of those."""
+    """Check the bounds of an index that is or has an array. Numba checks only some of those."""
 
 
 @overload(_check_index, strict=False)
@@ -205,7 +205,7 @@ def _may_be_negative(exponent: Any) -> bool:
 
 
 def guard_arrays(state: Any) -> None:
-    """For indices that are arrays, writes to arrays, negative powers, and the arguments of some methods."""
+    """Insert checks of indices that are arrays, writes to arrays, negative powers, and some methods' arguments."""
     typemap = state.typemap
 
     def replace(statement: Any, new: _Statements) -> None:

@@ -16,7 +16,7 @@ from pso_core.studies.records import Study
 
 
 def _sizes_and_times(path: Path) -> list[tuple[str, int, int]]:
-    """Of a file, or of each file in a folder."""
+    """The path, size and time of change of a file, or of each file in a folder."""
     files = [(file, file.stat()) for file in (path, *sorted(path.rglob("*"))) if file.is_file()]
     return [(file.as_posix(), status.st_size, status.st_mtime_ns) for file, status in files]
 
@@ -57,7 +57,7 @@ class StudyPlan:
 
     @cached_property
     def digest(self) -> str:
-        """Of all that its tables depend on. Which other studies are run is not among it."""
+        """A digest of all that the study's tables depend on. Which other studies are run is not among it."""
         outside = [_sizes_and_times(Path(entry.path)) for entry in self.study.outside]
         cells = [(key, cell.runs) for key, cell in zip(self.keys, self.cells, strict=True)]
         described = repr((self.study, self.variants, self.functions))

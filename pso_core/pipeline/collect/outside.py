@@ -23,7 +23,7 @@ _SLACK = 0.01  # of a budget: a last generation may overshoot it, or not fit
 
 
 class _Problem(NamedTuple):
-    """One of the study's own."""
+    """One of the study's own problems."""
 
     problem: str
     function: str

@@ -67,7 +67,7 @@ def _stack(cells: pd.DataFrame, parts: list[dict[str, Any]], columns: list[str])
 
 
 def _outside_the_box(plan: StudyPlan, runs: list[Runs]) -> list[str]:
-    """Warnings. The papers leave their swarms free, so only users' functions are watched."""
+    """Warnings of best points outside the box. The papers leave their swarms free, so only users' functions count."""
     counts: Counter[str] = Counter()
     functions = plan.load_functions()
     for cell, made in zip(plan.cells, runs, strict=True):

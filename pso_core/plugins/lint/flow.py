@@ -232,7 +232,7 @@ class _Call:
 
 
 def flow_of(variant: Variant, step: str, memory: Mapping[str, np.ndarray]) -> Flow:
-    """Of a step and the helpers that it calls. For `optimize`, its `problem` stands for the swarm."""
+    """The flow of a step and the helpers that it calls. For `optimize`, its `problem` stands for the swarm."""
     flow, names = Flow(), STEPS.get(step, ["swarm"])
     arguments = [Value(role=name) if name in ("swarm", "p") else Value() for name in names]
     _Call(variant, memory, flow, variant.functions[step]).run(arguments, {})

@@ -21,7 +21,7 @@ _SAMPLERS = ("LatinHypercube", "Sobol", "Halton")  # scipy's, which seed themsel
 
 
 def _moved_in_start(code: Analysis) -> Iterator[str]:
-    """Copying particles about, values and all, needs no evaluation."""
+    """Warn of points that `start` sets and does not evaluate. Copying particles, values and all, is harmless."""
     if (start := code.flows.get("start")) is None or "evaluate" in start.reads:
         return
     for name, value, place in start.writes:
@@ -46,7 +46,7 @@ def _cut_fractions(code: Analysis) -> Iterator[str]:
 
 
 def _calls(node: ast.AST) -> Iterator[ast.Call]:
-    """Less those that stand in for something that is missing, as in `rng or default_rng()`."""
+    """The calls within a node, less those that stand in for something missing, as in `rng or default_rng()`."""
     if isinstance(node, ast.Call):
         yield node
     if not isinstance(node, ast.BoolOp) and "None" not in ast.unparse(getattr(node, "test", ast.Pass())):

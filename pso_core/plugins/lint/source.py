@@ -115,14 +115,14 @@ def rebound(code: CodeType) -> set[str]:
 
 
 def in_files(plugin: Plugin) -> list[Mention]:
-    """In all the code of the plug-in's files, whether it ever runs or not."""
+    """The mentions in all the code of the plug-in's files, whether it ever runs or not."""
     modules = {names["__file__"]: names for names in plugin.namespaces()}
     codes = {file: compile(Path(file).read_bytes(), file, "exec") for file in modules}
     return [mention for file, names in modules.items() for mention in _in_code(codes[file], names)]
 
 
 def at_top_level(plugin: Plugin) -> list[Mention]:
-    """In the code that runs as the file is imported."""
+    """The mentions in the code that runs as the file is imported."""
     return _in_code(compile(plugin.path.read_bytes(), plugin.path, "exec"), vars(plugin.module), in_definitions=False)
 
 

@@ -101,7 +101,7 @@ def read_cec(claimed: dict[Entry, Errors]) -> list[Results]:
     """The runs of all the files. The last checkpoint is the result."""
     by_file = {entry.file: errors for entry, errors in claimed.items()}
     entries, notes = settle(list(claimed))
-    notes += _on_schedules(entries, by_file)
+    notes += _check_schedules(entries, by_file)
     suites = {entry: suite_in("/".join(entry.file.name_parts[:-5:-1])) for entry in entries}
     several = Counter((entry.algorithm, entry.problem, entry.dimension) for entry in entries).most_common(1)[0][1] > 1
     named = sorted(set(filter(None, suites.values())))
@@ -112,7 +112,7 @@ def read_cec(claimed: dict[Entry, Errors]) -> list[Results]:
     return [replace(parts[0], notes=(*notes, *parts[0].notes)), *parts[1:]]
 
 
-def _on_schedules(entries: list[Entry], by_file: dict[File, Errors]) -> list[Note]:
+def _check_schedules(entries: list[Entry], by_file: dict[File, Errors]) -> list[Note]:
     """Refuse files that were recorded to different lengths. Final errors alone go with any schedule."""
     examples = {len(by_file[entry.file].values): entry.file for entry in entries}
     examples.pop(1, None)

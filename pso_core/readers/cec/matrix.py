@@ -180,7 +180,7 @@ def _lines(file: File, request: Request) -> dict[int, str]:
 
 
 def _is_heading(line: str, words: list[str]) -> bool:
-    """A row of errors may start with words too, but it ends in numbers that no count of the runs explains."""
+    """Whether a line is a title or header. Errors may follow words too, but are no mere count of the runs."""
     tail = words[next((i + 1 for i in reversed(range(len(words))) if not is_number(words[i])), 0) :]
     least = 2 if line.startswith((",", ";", "\t")) else 3
     counts = len(tail) >= least and counts_up(tail)

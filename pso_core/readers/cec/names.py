@@ -59,7 +59,7 @@ def parse(file: File, request: Request) -> Entry | None:
         own = BEFORE_NUMBER.sub("", re.split(r"\d+(?:[_ .-]|$)", stem)[0], count=1)
         size = given.get("dimension") or next(filter(None, map(words.dimension_in, [stem, *folders[:2]])), None)
         entry = Entry(file, given.get("algorithm", own), int(given["function"]), int(size) if size else None)
-    elif not given and (spelt := _spelt(file, stem, folders)):
+    elif not given and (spelt := _entry_in_stem(file, stem, folders)):
         entry = spelt
     else:
         return None
@@ -73,7 +73,7 @@ def parse(file: File, request: Request) -> Entry | None:
     return replace(entry, algorithm=name, transformation=transformation) if name else None
 
 
-def _spelt(file: File, stem: str, folders: list[str]) -> Entry | None:
+def _entry_in_stem(file: File, stem: str, folders: list[str]) -> Entry | None:
     plain = _PLAIN.fullmatch(stem)
     is_marked = re.search(r"\d[_ -]d(im)?$|(^|_)(f|func?)[_ -]\d+[_ -]+\d+\D*$", stem, re.IGNORECASE)  # f_1_30, 1_30_d
     if plain and not is_marked:
@@ -120,10 +120,10 @@ def settle(entries: Sequence[Entry]) -> tuple[list[Entry], list[Note]]:
     known = {entry.function for entry in entries if not entry.glued}
     entrants = [_unglued(group, known) if glued else group for (_, _, glued), group in groups.items()]
 
-    backward = [group for group in entrants if not (group[0].sure or _sizes_fit(group)) and _sizes_fit(_turned(group))]
-    settled = [entry for group in entrants for entry in (_turned(group) if group in backward else group)]
+    backward = [group for group in entrants if not (group[0].sure or _sizes_fit(group)) and _sizes_fit(_swapped(group))]
+    settled = [entry for group in entrants for entry in (_swapped(group) if group in backward else group)]
     for group in entrants:
-        if group not in backward and not group[0].sure and _sizes_fit(_turned(group)) and _turned(group) != group:
+        if group not in backward and not group[0].sure and _sizes_fit(_swapped(group)) and _swapped(group) != group:
             _check_order(group, set(settled) - set(group), bool(backward))
     note = f"The files of {listing(group[0].algorithm for group in backward)} give the dimension before the function."
     return settled, [Note(note)] if backward else []
@@ -186,7 +186,7 @@ def _unglued(group: list[Entry], known: set[int]) -> list[Entry]:
     return [replace(entry, algorithm=name, function=number) for entry, number in zip(group, numbers, strict=True)]
 
 
-def _turned(group: list[Entry]) -> list[Entry]:
+def _swapped(group: list[Entry]) -> list[Entry]:
     return [replace(entry, function=entry.dimension or 0, dimension=entry.function) for entry in group]
 
 
@@ -195,12 +195,12 @@ def _sizes_fit(group: list[Entry]) -> bool:
 
 
 def _check_order(group: list[Entry], others: set[Entry], some_swap: bool) -> None:
-    """Both orders are possible. The rules put the function first; refuse if anything speaks for the other."""
+    """Where function and dimension could be swapped, the rules put the function first. Refuse if anything objects."""
     theirs: dict[tuple[int, int | None], list[float]] = {}
     for entry in others:
         theirs.setdefault((entry.function, entry.dimension), []).append(entry.start)
     shared, distance = [], []
-    for reading in (group, _turned(group)):
+    for reading in (group, _swapped(group)):
         met = [entry for entry in reading if (entry.function, entry.dimension) in theirs]
         unlike = [entry for entry in met if entry.function != entry.dimension]
         gaps = [abs(entry.start - np.median(theirs[entry.function, entry.dimension])) for entry in unlike]

@@ -112,7 +112,7 @@ def _entries(data: bytes) -> Iterator[tuple[str, IO[bytes] | None]]:
 
 
 def _within_limit(path: PurePath, file: IO[bytes], used: int) -> bytes:
-    """A stated size may be false, so the bytes are counted as they come."""
+    """Read a file, or refuse it as too large. A stated size may be false, so the bytes are counted as they come."""
     pieces = []
     while piece := file.read(1 << 20):
         used += len(piece)

@@ -38,7 +38,7 @@ class Table:
         return f"{self.source}, row {row}"
 
     def keeping(self, cells: pd.DataFrame, left_out: str) -> Self:
-        """With fewer cells, and a note on the others."""
+        """The table with only these cells, and a note that says what was left out."""
         return replace(self, cells=cells, notes=(*self.notes, Note.left_out(f"{self.source}: left out {left_out}.")))
 
     def find(self, aliases: Sequence[str]) -> list[str]:

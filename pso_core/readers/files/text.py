@@ -127,7 +127,7 @@ def _rows(path: File, text: str, delimiter: str) -> Iterator[Row]:
 
 
 def _holds_rows(cell: str, delimiter: str, width: int) -> bool:
-    """A printed array or a remark may take several lines too, but they are not as wide as the row above."""
+    """Whether a quoted cell has swallowed rows. A long remark or a printed array is not as wide as the row above."""
     lines = [line for line in cell.split("\n")[1:] if line.strip()]
     if cell.count("\n") < 2 or re.fullmatch(r"\w*[\[({].*[\])}]", cell.strip(), re.DOTALL) or delimiter not in cell:
         return False

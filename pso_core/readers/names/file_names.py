@@ -143,7 +143,7 @@ def _without(mark: re.Pattern[str], text: str) -> str:
 
 
 def _trimmed(texts: list[str], telling: Callable[[str], object]) -> list[str]:
-    """Without the words at either end that all share, such as "_best_fit", unless they are `telling`."""
+    """The texts less the words that all share at either end, such as "_best_fit", unless these are `telling`."""
     for end, pattern in ((-1, r"[ _]+([^ _]+)$"), (0, r"^([^ _]+)[ _]+")):
         while all(matches := [re.search(pattern, text) for text in texts]):
             word, *others = {match[1] for match in matches if match}

@@ -147,7 +147,7 @@ def roles_among(headings: list[str]) -> set[str]:
 
 
 def words_in(name: str) -> list[str]:
-    """In lower case: "meanError" and "Mean error" are alike."""
+    """A name's words in lower case, so that "meanError" and "Mean error" are alike."""
     return [word.lower() for word in _WORD.findall(unicodedata.normalize("NFKC", name).replace("S.D", "SD"))]
 
 
@@ -178,7 +178,7 @@ def dimension_in(name: str) -> str | None:
 
 
 def suite_in(name: str) -> str | None:
-    """Such as "cec2017" or "bbob"."""
+    """The suite that a name mentions, such as "cec2017" or "bbob"."""
     match = SUITE_MARK.search(name)
     return (f"cec20{match[1]}" if match[1] else "bbob") if match else None
 

@@ -160,6 +160,6 @@ def keys_of(table: Table, columns: Columns) -> pd.DataFrame:
 
 
 def columns_named(headings: list[str]) -> str:
-    """Such as "the columns 'a' and 'b'"."""
+    """A phrase for a message, such as "the columns 'a' and 'b'"."""
     names = [quoted(name) if not name.startswith("Unnamed: ") else "without a heading" for name in headings]
     return f"the {'columns' if len(names) > 1 else 'column'} {listing(names, 12)}"

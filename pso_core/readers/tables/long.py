@@ -15,7 +15,7 @@ from pso_core.readers.names import vocabulary as words
 from pso_core.readers.names.vocabulary import is_measure, kind_of, plain, statistic_of
 from pso_core.readers.request import ROLES, Question, Request
 from pso_core.readers.tables.columns import Columns, assign_columns, columns_named, keys_of, with_clean_headings
-from pso_core.readers.tables.measures import choose, deviation_of
+from pso_core.readers.tables.measures import choose_measure, deviation_of
 from pso_core.statistics import Note, Results
 from pso_core.wording import listing, quoted
 
@@ -47,7 +47,7 @@ def with_value(table: Table, columns: Columns, request: Request) -> Columns:
     has_runs = bool(columns.run) and (not is_best or table.repeats(columns.cell))
     if (centres or presumed) and not has_runs and all(map(statistic_of, value)):
         rivals = centres if labelled or is_best or all(map(is_measure, centres)) else []
-        means = [chosen] if (chosen := choose(centres + presumed)) else rivals
+        means = [chosen] if (chosen := choose_measure(centres + presumed)) else rivals
         is_summary = not columns.run and (len(table.cells) == 1 or not table.repeats(columns.labels))
         if is_best and (presumed or not is_summary):
             value = means + value
@@ -57,7 +57,7 @@ def with_value(table: Table, columns: Columns, request: Request) -> Columns:
         if len(steps := [name for name in numeric if kind_of([name]) == "checkpoint"]) > 1:
             value = [max(steps, key=lambda name: int("".join(filter(str.isdecimal, name))[:18]))]
     elif not value and (words.are_measures(numeric) or all(is_measure(n) and words.quantity_of(n) for n in numeric)):
-        value = [chosen] if (chosen := choose(numeric)) else numeric
+        value = [chosen] if (chosen := choose_measure(numeric)) else numeric
     free = {*columns.other, *columns.value} - set(value)
     return replace(columns, value=value, other=[name for name in table.cells if name in free])
 
@@ -71,7 +71,7 @@ def _beside_deviation(table: Table, numeric: list[str]) -> list[str]:
 
 
 def _with_summary_labels(table: Table, columns: Columns) -> Columns:
-    """Before columns such as Best, Mean and Std, a first column under any heading is what its cells look like."""
+    """Take a first column before Best, Mean and Std for the problem or the algorithm, whichever its cells look like."""
     first, *rest = table.cells.columns
     statistics = {statistic_of(name) for name in rest if is_measure(name)}
     has_mean = all(map(is_measure, rest)) and {"mean", "sd"} <= statistics or _beside_deviation(table, rest)
@@ -132,7 +132,7 @@ def read_long(table: Table, columns: Columns, problem_is_named: bool = False) ->
 
     if unused:
         notes.append(Note.left_out(f"{table.source}: left out {columns_named(unused)}."))
-    notes += _on_unused(table, value, unused)
+    notes += _warn_of_unused(table, value, unused)
     described = f"the column {quoted(value)}" if not table.headless else "the only column"
     if table.measure:
         described += f", in {table.measure}" if table.measure.startswith("the rows") else f", {table.measure}"
@@ -143,7 +143,7 @@ def read_long(table: Table, columns: Columns, problem_is_named: bool = False) ->
 
 
 def _add_violations(runs: pd.DataFrame, table: Table, columns: Columns) -> str | None:
-    """From the column that this returns. "cv" may also be a fold, or a coefficient of variation beside a mean."""
+    """Add `violation` to the runs, and return its heading. "cv" may also be a fold, or a coefficient of variation."""
     for name in (name for name in table.find(words.VIOLATION + words.FEASIBLE) if name in columns.other):
         if plain(name) in words.FEASIBLE:
             runs["violation"] = 1.0 - np.isin(to_names(table.cells[name], str.lower), ["1", "true", "yes", "y", "t"])
@@ -171,7 +171,7 @@ def _numbered(runs: pd.DataFrame, cell: list[str]) -> pd.Series:
     return groups.cumcount()
 
 
-def _on_unused(table: Table, value: str, unused: list[str]) -> Iterator[Note]:
+def _warn_of_unused(table: Table, value: str, unused: list[str]) -> Iterator[Note]:
     """Other objectives and indicators, and labels that the comparison ignores."""
     others = {*words.INDICATORS, *words.LARGER_IS_BETTER} - {*words.words_in(value)}
     rivals = [name for name in unused if any(w in others or _SECOND.fullmatch(w) for w in words.words_in(name))]
@@ -207,7 +207,7 @@ def with_curves(results: Results, frame: pd.DataFrame, request: Request) -> Resu
 
 
 def _with_warning(results: Results, for_larger: str, for_smaller: str) -> Results:
-    """With a warning for the direction that the only hint contradicts."""
+    """Add a warning for the wrong direction, if just one of the two hints, for larger and for smaller, is given."""
     if for_larger and not for_smaller:
         warning = Note.warning(f"smaller is taken as better. {for_larger}, give --maximize.")
         return replace(results, if_minimized=(warning,))

@@ -110,7 +110,7 @@ def read_matrix(matrix: Matrix, layout: str, request: Request) -> Results:
         columns = replace(columns, **{down: matrix.label})
     if across == "checkpoint":
         table, headings = replace(table, measure="the last column"), headings[-1:]
-    notes = [*table.notes, *_on_suspects(matrix)]
+    notes = [*table.notes, *_warn_of_odd_columns(matrix)]
     keys = keys_of(table, columns)
     unlabelled = down != "checkpoint" and not (columns.algorithm or columns.problem or columns.run)
     if unlabelled and (down, across, len(keys)) != ("problem", "run", 1):
@@ -172,7 +172,7 @@ def _check_headings(matrix: Matrix, across: str) -> None:
 
 
 def _rows_are_runs(matrix: Matrix, keys: pd.DataFrame, cell: list[str], request: Request) -> bool:
-    """Two rows of a problem may as well be a mean and a deviation, or a copy. Three or more of each are runs."""
+    """Whether rows with equal labels are runs: three or more are, and two may be a mean and a deviation, or a copy."""
     table, sizes = matrix.table, keys.groupby(cell).size()
     if sizes.max() == 1:
         return False
@@ -236,7 +236,7 @@ def _sums_up(heading: str, headings: list[str]) -> bool:
     return not alone and (words.is_plain_measure(heading) or statistic_of(heading) == "extreme")
 
 
-def _on_suspects(matrix: Matrix) -> Iterator[Note]:
+def _warn_of_odd_columns(matrix: Matrix) -> Iterator[Note]:
     """Columns that are ranked, though their numbers or their names suggest a bound or a deviation."""
     headings, values = matrix.headings[:200], matrix.values
     suspects = {name: "is named like a deviation" for name in headings if {"std", "stdev"} & {*words.words_in(name)}}

@@ -41,7 +41,7 @@ def one_measure(table: Table, request: Request) -> tuple[Table, Request]:
     return _in_cells(reduced or table, labels, marked=reduced is not None), request
 
 
-def choose(measures: Sequence[str]) -> str | None:
+def choose_measure(measures: Sequence[str]) -> str | None:
     """The measure to rank, if one stands out: a mean before a median, and an error before a fitness or a time."""
 
     def order(measure: str) -> tuple[int, int]:
@@ -71,7 +71,8 @@ def deviation_of(centre: str, measures: Sequence[str]) -> str | None:
 
 def _pick(table: Table, measures: list[str], wanted: str | None, where: str, heading: str | None = None) -> str:
     """The measure to rank, among those that the rows, the columns, or the column with this heading give."""
-    chosen = choose(measures) if wanted is None else next((m for m in measures if plain(m) == plain(wanted)), None)
+    asked = (measure for measure in measures if plain(measure) == plain(wanted))
+    chosen = choose_measure(measures) if wanted is None else next(asked, None)
     if chosen is None:
         named = [measure for measure in measures if measure]
         cause = f"{table.source}: {where} each result as {listing(map(quoted, named), 12)}. Which is to be compared?"
@@ -228,7 +229,7 @@ def _grid(labels: list[str], one_will_do: bool = False) -> list[tuple[str, str]]
 
 
 def _split_last(label: str) -> tuple[str, str]:
-    """For a word that is no known measure, but stands where others have one."""
+    """Split off the last word, which may be no known measure and yet stand where other labels have one."""
     match = re.fullmatch(r"(.+?)[ _.(-]+(S\.D\.?|[^\W\d_]+)\)?", label)
     return (match[1], match[2]) if match else (label, "")
 

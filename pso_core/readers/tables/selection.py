@@ -13,7 +13,7 @@ from pso_core.readers.names import vocabulary as words
 from pso_core.readers.names.patterns import Name
 from pso_core.readers.names.vocabulary import mentions, plain, statistic_of
 from pso_core.readers.request import ROLES, Request
-from pso_core.readers.tables.measures import choose, deviation_of
+from pso_core.readers.tables.measures import choose_measure, deviation_of
 from pso_core.statistics import Note
 from pso_core.wording import counted, listing, quoted
 
@@ -132,10 +132,10 @@ def _holds_tests(table: Table, tables: Sequence[Table]) -> bool:
 
 
 def _shared_measure(groups: list[dict[str, Table]]) -> str | None:
-    """Only a deviation or a cost shows that the names are measures: "mean" and "median" may be two methods."""
+    """The measure to rank. It takes a deviation or a cost beside it, since "mean" and "median" may be two methods."""
     shared = [measure for measure in groups[0] if all(measure in group for group in groups)] if groups else []
     sure = [name for name in shared if statistic_of(name) == "sd" or {*words.quantity_of(name)} & {*words.COSTS}]
-    chosen = choose(shared) if sure else None
+    chosen = choose_measure(shared) if sure else None
     is_variant = chosen == "" and (len(groups) == 1 or not any(map(words.is_plain_measure, sure)))  # as ES_sigma of ES
     return None if is_variant or chosen in sure else chosen
 

@@ -90,7 +90,7 @@ def pairs(view: View) -> Table:
 
 
 def opponents(view: View, name: str) -> Table:
-    """The same, for `name` against each other algorithm."""
+    """The tests that referees ask for, of `name` against each other algorithm."""
     frame = _customary(view, view.across[view.across["a"] == name])
     columns = [view.name_column("b", "Opponent"), Column("outcome", "Difference", outcome_cell), *RECORD]
     columns += _test_columns("better", "worse")

@@ -20,7 +20,7 @@ _TOTALS = ["wins", "ties", "losses"]
 
 
 def _scientific(value: float, digits: int) -> str:
-    """With an exponent of two digits always, so that a column's numbers line up."""
+    """The value with an exponent of two digits always, so that a column's numbers line up."""
     return f"{value:.{digits - 1}e}".replace("-", "−") if math.isfinite(value) else number(value)
 
 

@@ -113,7 +113,7 @@ class View:
 
     @cached_property
     def questions(self) -> list[str]:
-        """Those that the comparison answers. The first takes runs, and migrated results may answer neither."""
+        """Which of HERE and LIKE the comparison answers. HERE takes runs, and migrated results may answer neither."""
         columns = {HERE: "a12_low", LIKE: "functions"}
         return [question for question, column in columns.items() if self.comparison.pairs[column].notna().any()]
 
@@ -123,7 +123,7 @@ class View:
         return self.comparison.post_hoc == "a12"
 
     def title(self, name: str) -> str:
-        """Of an algorithm or a problem."""
+        """The printed name of an algorithm or a problem."""
         return self.titles.get(name, name)
 
     def listed(self, names: Iterable[str], most: int = 6) -> str:
@@ -259,7 +259,7 @@ class View:
         return cell._replace(details=(f"{percent(rate)} feasible",), value=cell.value if rate else None)
 
     def digits(self, statistic: str, least: int) -> dict[str, int]:
-        """By problem. Errors span decades, so three digits do. Other values get `least`, or what tells them apart."""
+        """The digits to show, by problem: three for errors, which span decades; else `least`, or what tells apart."""
         digits = dict.fromkeys(self.problems, 3)
         others = self.without_minimum if self.comparison.floor else self.problems
         if others:
@@ -272,7 +272,7 @@ class View:
         return _shorten({problem: self.title(problem) for problem in self.problems})
 
     def short_title(self, problem: str) -> str:
-        """Without its budget, if `budgets` can give that."""
+        """A problem's title without its budget, if `budgets` can give that."""
         return self._short_titles[0][problem]
 
     @property

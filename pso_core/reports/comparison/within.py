@@ -111,7 +111,7 @@ def tests(view: View) -> Table | None:
 
 
 def effect_sizes(view: View, name: str, among: Collection[str] | None = None) -> Figure | None:
-    """Against every opponent, or only those `among` these."""
+    """The plot of an algorithm's A12 on each problem, against every opponent or only those `among` these."""
     mine = view.within[(view.within["a"] == name) & view.within["b"].isin(among or view.order)]
     if mine.empty:
         return None

@@ -115,7 +115,7 @@ def label(text: str) -> str:
 
 
 def text_width(texts: Iterable[str]) -> float:
-    """Of the widest of `texts`, in inches."""
+    """The width of the widest of `texts`, in inches."""
     return max(map(_points, texts), default=0) / 72
 
 

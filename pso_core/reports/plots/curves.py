@@ -36,7 +36,7 @@ class Series:
     def of(
         cls, name: str, style: Style, points: pd.DataFrame | Mapping[str, ArrayLike], columns: Sequence[str]
     ) -> Self:
-        """From the `columns` of `points` that hold x, y and, if there is a band, its two edges."""
+        """A series from the `columns` of `points` that hold x, y and, if there is a band, its two edges."""
         values = np.column_stack([np.asarray(points[column], dtype=float) for column in columns])
         values = values[np.isfinite(values[:, :2]).all(axis=1)]  # a run has no error before it is feasible
         values = values[np.argsort(values[:, 0], kind="stable")]

@@ -33,7 +33,7 @@ _LOWEST = 0x3FE6A8 << 40  # the bits of about sqrt(1/2), such that 1 lies in the
 
 
 def _split(value: Fraction, bits: int | None = None) -> tuple[float, float]:
-    """As a sum of two floats. With `bits`, the first has only so many after the point, so its multiples are exact."""
+    """The value as two floats. With `bits`, the first has only so many after the point, so its multiples are exact."""
     high = float(value) if bits is None else round(value * 2**bits) / 2**bits
     return high, float(value - Fraction(high))
 
@@ -56,7 +56,7 @@ def _logarithms() -> bytes:
 
 @cache
 def _sines() -> bytes:
-    """Over a turn and a half."""
+    """The table of sines, each as a sum of two floats, over a turn and a half."""
     unit = 2**160
     quarter = []
     for k in range(_STEPS // 4 + 1):

@@ -80,7 +80,7 @@ def _argsort(code: Code, a: Any, axis: Any = -1, kind: Any = None) -> Array:
 
 
 def _sort(code: Code, a: Any, axis: Any = -1) -> Array:
-    """By a bitonic network, which compares the same places in all runs. NaN comes last."""
+    """Sort by a bitonic network, which compares the same places in all runs. NaN comes last."""
     if (array := as_ndarray(code, a)).ndim > 1:
         raise Unsupported("only a vector can be sorted")
     result = array.copy()

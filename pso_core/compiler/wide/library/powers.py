@@ -18,7 +18,7 @@ _NO_RESULT = "a power is too large, or has no real value"
 
 
 def refuse_wrapping(code: Code, types: Types, result: Number, *operands: Number) -> Number:
-    """For a result that is held as a float, though NumPy may work it out in whole numbers."""
+    """Raise if a result that is held as a float passes 64 bits where NumPy may have worked in whole numbers."""
     if result.kind is float and np.int64 in types:
         with code.when(abs(result) >= 2.0**63, likely=False):
             first, second = (operand.to(float).is_whole() for operand in operands)
@@ -89,7 +89,7 @@ def power(code: Code, types: Types, x: Number, exponent: Any) -> Number:
 
 
 def inverse_power(code: Code, base: Any, exponent: Any) -> Number | None:
-    """For Python's ints in the likes of `2 ** -k`, which is a float unless k is 0 or less. For all else, None."""
+    """A power such as `2 ** -k` of Python's ints, which is a float unless k is 0 or less. None for other operands."""
     if not all(is_number(value) and code.number(value).types == {int} for value in (base, exponent)):
         return None
     result = of_numbers(code, operator.pow, code.number(base).to(float), code.number(exponent).to(float))

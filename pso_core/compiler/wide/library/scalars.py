@@ -84,7 +84,7 @@ def _to_whole(function: Any, instruction: str, code: Code, x: Any, /) -> Number:
 
 
 def scaled_round(code: Code, x: Number, digits: Any, exactly: bool = False) -> Number:
-    """To so many decimals. NumPy rounds the float that is nearest to x 10^digits, and Python that very number."""
+    """Round to decimals. NumPy rounds the float nearest to x 10^digits; Python rounds that number `exactly`."""
     if type(digits) is not int or not 0 <= digits <= 22:
         raise Unsupported("the number of decimals must be a constant from 0 to 22")
     if x.kind is not float:

@@ -173,7 +173,7 @@ def _sorted(code: Code, keys_of: Keys, iterable: Any, /, *, key: Any = None, rev
 
 
 def _sought(code: Code, item: Any) -> Number:
-    """In a list, Python finds a NaN if it is the very same object."""
+    """The number to look for in a list. NaN raises, since Python finds it only if it is the very same object."""
     number = code.number(item)
     code.refuse(number.kind is float and number.ne(number), Unsure, "NaN is looked for in a list")
     return number

@@ -58,7 +58,7 @@ class Control(ABC):
 
     @contextmanager
     def at(self, step: Hashable) -> Iterator[None]:
-        """After an exception the place stays, for the message."""
+        """Track the site and the source line during the block. After an exception they stay, for the message."""
         code = self.code
         site, place = code.site, code.place
         code.site = (*site, step)

@@ -167,7 +167,7 @@ class Expressions(Statements):
         return get_item(as_array(code, owner), subscript)
 
     def _one_of(self, items: Any, place: Number) -> Any:
-        """By branches, so that the items may differ in shape."""
+        """The item at `place`, picked by branches, so that the items may differ in shape."""
         if len(items) == 1:
             return items[0]
         with self.at(len(items)):

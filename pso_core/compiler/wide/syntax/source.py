@@ -77,7 +77,7 @@ def in_scope(node: ast.AST) -> Iterator[ast.AST]:
 
 
 def local_names(code: Code, node: ast.AST) -> frozenset[str]:
-    """Those that a function or a comprehension assigns to."""
+    """The names that a function or a comprehension assigns to."""
     names = set()
     for part in in_scope(node):
         cause = _NEVER.get(type(part))

@@ -148,7 +148,7 @@ def is_sequence(value: Any) -> bool:
 
 
 def note_twin(copy: Array, original: Any) -> None:
-    """In Python, `copy` or a row of it would be the very `original`."""
+    """Record, for `Aliases`, that in Python `copy` or a row of it would be the very `original`."""
     code = copy.code
     if isinstance(original, list | tuple):
         for part in original:

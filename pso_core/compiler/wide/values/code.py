@@ -103,7 +103,7 @@ class Code:
 
     @contextmanager
     def when(self, condition: Number, likely: bool | None = None) -> Iterator[None]:
-        """For the runs where the condition holds, if there are any."""
+        """The block's code is executed for the runs where the condition holds, if there are any."""
         mask = self.mask & condition if condition.varying else self.mask
         with self.builder.if_then(self.any(condition).ir, likely), self.masked(mask):
             yield

@@ -231,7 +231,7 @@ def set_item(array: Array, subscript: Any, value: Any) -> None:
 
 
 def perhaps_view(view: Array) -> Array:
-    """For where NumPy gives a view or a copy, depending on how the array lies in memory."""
+    """A copy that counts as a twin, for where NumPy gives a view or a copy depending on the layout in memory."""
     copy = view.copy()
     note_twin(copy, view)
     return copy

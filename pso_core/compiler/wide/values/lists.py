@@ -104,7 +104,7 @@ class StoredList(ArrayLike):
         self.code.note("written", self.memory)
 
     def overwrite(self, numbers: Array) -> None:
-        """With its own numbers, in another order."""
+        """Replace the list's numbers by the same ones in another order."""
         laid_out(self.memory, numbers.shape, numbers.shape).fill(numbers.get)
         self.code.note("written", self.memory)
 

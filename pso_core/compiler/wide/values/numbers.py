@@ -50,7 +50,7 @@ class Number:
         self.types = of_python(self.kind)
 
     def typed(self, types: Types) -> "Number":
-        """As a number that has one of these types in Python."""
+        """The same number, marked as having one of these types in Python."""
         number = self.new(self.to(kinds_of(types)[-1]).ir)
         number.types = types
         return number
@@ -68,7 +68,7 @@ class Number:
         return self.new(_ELEMENTS[type(value)](value))
 
     def to(self, kind: type, varying: bool = False) -> "Number":
-        """As another kind, and in every lane if `varying`."""
+        """The number converted to another kind, and put in every lane if `varying`."""
         value, builder = self.ir, self.builder
         if kind is bool and self.kind is not bool:
             value = self.ne(0).ir
@@ -112,7 +112,7 @@ class Number:
         return self.intrinsic("fabs") if self.kind is float else self if self.kind is bool else self.max(-self)
 
     def divmod(self, other: Any) -> tuple["Number", "Number"]:
-        """Of whole numbers, as in NumPy: 0 for a divisor of 0."""
+        """The quotient and remainder of whole numbers. As in NumPy, both are 0 for a divisor of 0."""
         a, b = self.alike(other, least=int)
         divisor = (b.eq(0) | (b.eq(-1) & a.eq(-(2**63)))).choose(1, b)
         whole, rest = self.new(self.builder.sdiv(a.ir, divisor.ir)), self.new(self.builder.srem(a.ir, divisor.ir))

@@ -28,7 +28,7 @@ def widest(*kinds: type) -> type:
 
 
 def kinds_of(types: Types) -> list[type]:
-    """From the narrowest to the widest."""
+    """The kinds among these types, from the narrowest to the widest."""
     return [kind for kind in KINDS if kind in types or NUMPY_TYPE[kind] in types]
 
 
