@@ -1,6 +1,7 @@
 """Whether a variant is only standard PSO with other constants. Where its code leaves a doubt, it is not."""
 
 import ast
+import builtins
 import math
 from collections.abc import Callable
 from typing import Any
@@ -20,7 +21,7 @@ class _Formula:
     """The body of a step, read as a polynomial in `swarm.progress`. Anything else has an infinite degree."""
 
     def __init__(self, step: Callable[..., Any], node: ast.FunctionDef) -> None:
-        self.globals = step.__builtins__ | step.__globals__
+        self.globals = vars(builtins) | step.__globals__
         self.arguments = [argument.arg for argument in node.args.args]
         self.locals = dict.fromkeys((*step.__code__.co_varnames, *step.__code__.co_freevars), math.inf)
 
