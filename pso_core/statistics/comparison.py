@@ -129,9 +129,10 @@ class Comparison:
     def tables(self) -> dict[str, pd.DataFrame]:
         """All of the record as tables that parquet can hold: the ten above, `notes` and `settings` (as JSON text)."""
         names = [part.name for part in fields(self) if part.name not in (*_TABLES, "typed_notes")]
+        notes = [(str(note), note.text, note.kind.name) for note in self.typed_notes]
         return {
             **{name: getattr(self, name) for name in _TABLES},
-            "notes": pd.DataFrame({"note": pd.Series(self.notes, dtype="str")}),
+            "notes": typed_table(dict.fromkeys(("note", "text", "kind"), "str"), notes),
             "settings": pd.DataFrame({"name": names, "value": [json.dumps(getattr(self, name)) for name in names]}),
         }
 
@@ -142,10 +143,7 @@ class Comparison:
             raise UserError(f"The stored comparison lacks the tables {', '.join(missing)}. Compute it again.")
         settings = dict(zip(tables["settings"]["name"], map(json.loads, tables["settings"]["value"]), strict=True))
         frames = {name: tables[name].reset_index(drop=True) for name in _TABLES if name in tables}
-        left_out = settings.get("understood", {}).get("left_out", ())
-        notes = [
-            Note.left_out(text) if text in left_out else Note.from_stored(text) for text in tables["notes"]["note"]
-        ]
+        notes = [Note(row.text, NoteKind[row.kind]) for row in tables["notes"].itertuples()]
         return cls(**frames, typed_notes=tuple(notes), **settings)
 
     def to_dict(self) -> dict[str, Any]:

@@ -16,14 +16,6 @@ class NoteKind(Enum):
     WELCH = auto()  # shown beside the table of Welch's tests
 
 
-_STORED_KINDS = {
-    "Warning: ": NoteKind.WARNING,
-    "The tests disagree": NoteKind.DISAGREEMENT,
-    "The ECDF": NoteKind.ECDF,
-    "Welch's test assumes": NoteKind.WELCH,
-}
-
-
 @dataclass(frozen=True)
 class Note:
     """One or more sentences. `str` gives them as `Comparison.notes` and the JSON have them."""
@@ -38,12 +30,6 @@ class Note:
     @classmethod
     def left_out(cls, text: str) -> Self:
         return cls(text, NoteKind.LEFT_OUT)
-
-    @classmethod
-    def from_stored(cls, stored: str) -> Self:
-        """The inverse of `str`. Results folders hold only the sentences, whose first words give their kind."""
-        kind = next((kind for start, kind in _STORED_KINDS.items() if stored.startswith(start)), NoteKind.REMARK)
-        return cls(stored.removeprefix("Warning: "), kind)
 
     def __str__(self) -> str:
         return f"Warning: {self.text}" if self.kind is NoteKind.WARNING else self.text

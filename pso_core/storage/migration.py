@@ -65,6 +65,13 @@ def _searches(table: pd.DataFrame) -> dict[str, Any]:
     }
 
 
+def _notes(table: pd.DataFrame) -> dict[str, Any]:
+    """Only the sentences were stored, whose first words give their kind."""
+    starts = {"Warning: ": "WARNING", "The tests disagree": "DISAGREEMENT", "The ECDF": "ECDF", "Welch's test": "WELCH"}
+    kinds = [next((starts[start] for start in starts if note.startswith(start)), "REMARK") for note in table["note"]]
+    return {"text": [note.removeprefix("Warning: ") for note in table["note"]], "kind": kinds}
+
+
 def _with_controls(pairs: pd.DataFrame, *tests: str) -> dict[str, Any]:
     """From the uncorrected p-values. What a test detects among all pairs, it also detects in the smaller family.
 
@@ -97,6 +104,7 @@ _LATER_COLUMNS: dict[str, Callable[[pd.DataFrame], dict[str, Any]]] = {
     "tests": lambda table: _unknown("detectable"),
     "pairs": lambda table: _by_study(table, "here", "like"),
     "breakdown": lambda table: _by_study(table, "here"),
+    "comparisons/notes": _notes,
     # Within `comparisons`. Only the medians were tested across problems.
     "comparisons/per_problem": lambda table: _unknown("detectable"),
     "comparisons/pairs": lambda table: (
