@@ -24,7 +24,7 @@ COLUMNS = [
     *("study", "claim", "reading", "text", "relation", "verdict", "comparisons", "supporting", "opposing"),
     *("undecided", "a12", "a12_min", "a12_max", "evaluation_ratio", "detectable", "statistic", "own_verdict"),
     *(f"own_{name}" for name in Contrast._fields),
-    *("printed_ratio", "assumption", "ruled_out", "changes_ranks", "changes_own", "conclusion"),
+    *("printed_ratio", "assumption", "ruled_out", "changes_ranks", "changes_own", "conclusion", "infeasible"),
 ]
 Row = dict[str, Any]
 Pairs = list[tuple[StoredCell, StoredCell]]  # of a claimant and its rival
@@ -134,7 +134,9 @@ class _ClaimTests:
         count, most, a12 = len(pairs), self.claim.most, [test.a12 for test in tests]
         fewest = min(map(len, samples.values()))
         spent = [found[a.cell][1] / found[b.cell][1] for a, b in pairs]
+        constrained = [k for k, cell in cells.items() if self.collected.functions[cell.function].is_constrained]
         return {
+            "infeasible": sum(int(np.isinf(samples[k]).sum()) for k in constrained),
             "verdict": verdict(supporting, opposing, count, most),
             "comparisons": count,
             "supporting": supporting,

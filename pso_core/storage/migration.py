@@ -49,6 +49,7 @@ def _claims(table: pd.DataFrame) -> dict[str, Any]:
     """Claims were tested by ranks alone, and under no other assumptions."""
     return {
         "conclusion": table["verdict"],
+        "infeasible": 0,
         "changes_ranks": table["verdict"] != table.groupby(["study", "claim"])["verdict"].transform("first"),
         **dict.fromkeys(("statistic", "own_verdict", "detectable")),
         **dict.fromkeys(("assumption", "ruled_out", "changes_own"), False),

@@ -81,6 +81,8 @@ def _own(claim: Any) -> TableCell | None:
     ]
     if claim.reading == AS_PRINTED and not pd.isna(claim.printed_ratio):
         details.append(f"×{number(claim.printed_ratio)} in the paper")
+    if claim.infeasible:
+        details.append(f"{counted(claim.infeasible, 'infeasible run')}, counted as infinitely bad")
     return TableCell(_signed(claim.own_verdict), claim.own_supporting / claim.comparisons, tuple(details))
 
 
