@@ -12,12 +12,13 @@ from pso_core.analysis.breakdown import BY_BUDGET, EARLY, early_errors, problem_
 from pso_core.analysis.collected import FLOOR, Collected, StoredCell
 from pso_core.analysis.compare import compare_results
 from pso_core.readers import Request, read_frame
-from pso_core.statistics import Comparison, Note, Settings, breakdown, tie_rounded
+from pso_core.statistics import Comparison, Note, breakdown, tie_rounded
+from pso_core.statistics.inputs import StudySettings
 from pso_core.storage import packed, read_comparison_tables
 from pso_core.studies.study import AS_PRINTED
 from pso_core.wording import counted
 
-SETTINGS = Settings(
+SETTINGS = StudySettings(
     maximize=False,
     floor=FLOOR,
     alpha=0.05,
@@ -27,7 +28,6 @@ SETTINGS = Settings(
     post_hoc="a12",
     rope=0.01,
     target=None,
-    each_as_control=True,
 )
 _PROBLEM = ["problem", "function", "placement", "dimensions", "particles", "iterations"]
 _EFFECT = ["a12", "a12_low", "a12_high"]

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 from numbers import Real
-from typing import Any
+from typing import Any, ClassVar
 
 import pandas as pd
 
@@ -49,7 +49,7 @@ class Settings:
     post_hoc: str
     rope: float
     target: float | None
-    each_as_control: bool = False  # whether to correct each algorithm's tests against its rivals as a family, too
+    each_as_control: ClassVar[bool] = False
 
     def __post_init__(self) -> None:
         if self.maximize not in (True, False):
@@ -69,6 +69,12 @@ class Settings:
     def alpha_divisor(self, tests: Any) -> Any:
         """By how much the correction divides alpha for a lone difference among so many `tests`."""
         return 1 if self.correction == "none" else tests
+
+
+class StudySettings(Settings):
+    """A study also corrects each algorithm's tests against its rivals as a family of their own."""
+
+    each_as_control = True
 
 
 def _is_finite(number: object) -> bool:
