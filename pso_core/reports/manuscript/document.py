@@ -13,7 +13,7 @@ from pso_core.reports.manuscript import methods
 from pso_core.reports.manuscript.citations import as_latex, bibliography, cited_in
 from pso_core.reports.manuscript.designs import design_tables
 from pso_core.reports.manuscript.figures import Picture, panel_pictures, ranking_picture
-from pso_core.reports.manuscript.section import Section
+from pso_core.reports.manuscript.section import QUICK, Section
 from pso_core.reports.manuscript.tuning import at_the_defaults, tuning_part
 from pso_core.reports.site.results import Results
 from pso_core.reports.tables import Table
@@ -104,7 +104,7 @@ def document_files(results: Results, variant: str, sections: Sequence[Section], 
     tuning = tuning_part(results, variant)
     text = _TEMPLATES.get_template("main.tex.jinja").render(
         title=results.title(variant),
-        quick=methods.QUICK if results.quick else "",
+        quick=QUICK if results.quick else "",
         tests=methods.tests(sections[0].view),
         software=methods.software(results.provenance),
         parts=parts,

@@ -12,7 +12,7 @@ from pso_core.analysis.scorecard import STANDARD
 from pso_core.reports.comparison import sentences
 from pso_core.reports.comparison.view import HERE, View
 from pso_core.reports.manuscript.citations import as_plain_text, cite, cite_variant
-from pso_core.reports.manuscript.section import Section
+from pso_core.reports.manuscript.section import QUICK, Section
 from pso_core.reports.manuscript.tuning import at_the_defaults
 from pso_core.reports.site import bias
 from pso_core.reports.site.results import Results, Study
@@ -20,7 +20,6 @@ from pso_core.reports.tables import Column, Table
 from pso_core.reports.wording import number, paragraph, span, whole
 from pso_core.wording import counted, listing
 
-QUICK = "[Quick scale: too few runs to publish.]"
 _SUITES = {"bbob": "noiseless BBOB suite", "cec2017": "CEC 2017 suite", "cec2022": "CEC 2022 suite"}
 _BOUNDARIES = {
     "free": "Points outside the bounds were evaluated where they lay",

@@ -19,6 +19,7 @@ from pso_core.studies.descriptions import VariantDescription
 from pso_core.studies.records import AS_PRINTED
 from pso_core.wording import listing
 
+QUICK = "[Quick scale: too few runs to publish.]"
 MOST_DRAWN = 7  # algorithms in one figure: more cannot be told apart in grey
 _MOST_PANELS, _FEW_PANELS = 12, 6
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from pso_core.analysis.scorecard import STANDARD
 from pso_core.analysis.tuning import Tuning
-from pso_core.reports.manuscript.section import Section
+from pso_core.reports.manuscript.section import QUICK, Section
 from pso_core.reports.site.results import Results
 from pso_core.reports.tables import Table
 from pso_core.reports.tuning import exhibits, sentences
@@ -40,7 +40,7 @@ def tuning_part(results: Results, variant: str) -> TuningPart | None:
         return None
     title = results.title
     method = paragraph(
-        "[Quick scale: too few runs to publish.]" if tuning.about["scale"] == "quick" else "",
+        QUICK if tuning.about["scale"] == "quick" else "",
         f"We tuned {listing(map(title, tuning.parameters), 30)} alike; {title(STANDARD)} is standard PSO.",
         sentences.method(tuning),
         sentences.cost(tuning, title),

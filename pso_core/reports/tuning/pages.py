@@ -16,7 +16,8 @@ _MANIFEST = ".tuning-files.json"
 
 def write_tunings(results: Path, reports: Path, site: Results | None = None) -> None:
     tunings = read_tunings(results)
-    report = Report(exhibits=exhibits, says=sentences, plain=as_plain_text, site=site, variant_page=variant_page)
+    of_site = {"site": site and site.variants, "provenance": site and site.provenance, "variant_page": variant_page}
+    report = Report("", exhibits=exhibits, says=sentences, plain=as_plain_text, **of_site)
     report.has_glossary = site is not None
     for name, tuning in tunings.items():
         report.stamp = "quick scale" if tuning.about["scale"] == "quick" else ""
