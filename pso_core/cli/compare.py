@@ -17,7 +17,7 @@ from pso_core.errors import UserError
 @click.option(
     "--floor",
     type=float,
-    help="Values below it are ties; 0 for none. [default: 1e-8 for runs.parquet, CEC, COCO and IOHprofiler, else none]",
+    help="Values up to it tie; 0 for none. [default: 1e-8 for runs.parquet, CEC, COCO and IOHprofiler, else none]",
 )
 @click.option("--out", type=click.Path(path_type=Path), metavar="DIR", help="Write a report with CSV and LaTeX tables.")
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object instead of the summary.")
@@ -27,7 +27,7 @@ from pso_core.errors import UserError
     "--correction",
     default="holm",
     metavar="NAME",
-    help="holm (the default), bonferroni, hochberg, hommel, holland, finner, li, fdr_bh or none.",
+    help="Of p-values: holm (the default), bonferroni, hochberg, hommel, holland, finner, li, fdr_bh or none.",
 )
 @click.option(
     "--family",
@@ -39,13 +39,17 @@ from pso_core.errors import UserError
     "--post-hoc",
     default="signed_rank",
     metavar="NAME",
-    help="The test across problems: signed_rank (the default), mean_rank, or a12, which no problem's units can sway.",
+    help="The test across problems: signed_rank on medians (the default), mean_rank, or a12, which ignores units.",
 )
 @click.option(
-    "--rope", type=float, default=0.01, show_default=True, help="The relative difference that counts as equivalent."
+    "--rope",
+    type=float,
+    default=0.01,
+    show_default=True,
+    help="The relative difference that the Bayesian test calls equivalent.",
 )
 @click.option("--target", type=float, help="The value that a successful run reaches. [default: the floor]")
-@click.option("--algorithm-column", metavar="NAME", multiple=True, help="A column that names the algorithm.")
+@click.option("--algorithm-column", metavar="NAME", multiple=True, help="The algorithm's column; repeatable.")
 @click.option("--problem-column", metavar="NAME", multiple=True, help="A column that names the problem; repeatable.")
 @click.option("--run-column", metavar="NAME", multiple=True, help="A column that tells runs apart; repeatable.")
 @click.option("--value-column", metavar="NAME", multiple=True, help="The column to compare.")
@@ -56,8 +60,13 @@ from pso_core.errors import UserError
     multiple=True,
     help="What the names of files or sheets say, such as '{algorithm}_{dimension}_{function}'; repeatable.",
 )
-@click.option("--where", metavar="COLUMN=VALUE", multiple=True, help="Use only such rows; VALUE may be 'last'.")
-@click.option("--skip", metavar="NAME", multiple=True, help="A file, folder, sheet or column to leave out; repeatable.")
+@click.option(
+    "--where",
+    metavar="COLUMN=VALUE",
+    multiple=True,
+    help="Use only such rows; 'last' is each run's largest. CEC files and logs have algorithm, problem and dimension.",
+)
+@click.option("--skip", metavar="NAME", multiple=True, help="Leave out files, sheets or columns; * is a wildcard.")
 @click.option(
     "--pair-by",
     type=click.Choice(["order", "number"]),
@@ -74,7 +83,10 @@ def command(paths: tuple[Path, ...], out: Path | None, as_json: bool, **options:
 
     PATHS are read together. Each is a table (CSV, TSV, xlsx or parquet), the pipeline's runs.parquet, or a folder or
     archive of tables or of CEC, COCO or IOHprofiler files. A table may hold runs, or a paper's means and deviations.
-    What was understood is shown before any result.
+    A table with the columns algorithm, problem, run and value can always be read.
+
+    The output starts with what was understood, so check that first. If the input can be read in several ways, you are
+    offered a command for each.
     """
     # Imported here, so that `pso --help` does not wait for pandas and scipy.
     from pso_core.analysis.compare import compare_results

@@ -77,7 +77,22 @@ def _in_words(function: "Function", found: "DesignCheck", claimed: str | None) -
 def command(function: str, x: tuple[str, ...], claimed: str | None, as_json: bool) -> None:
     """Give the cost of the point X on FUNCTION, and say whether it is feasible and has the claimed cost.
 
-    Type the coordinates as they are printed: their digits say how they were rounded.
+    Type the coordinates as they are printed. Each, and the cost, may be off by one unit of its last digit; zeros after
+    the second decimal count as padding. The claim holds if some point within those limits is feasible and has the cost.
+
+    \b
+    The keys of --json, with null for an undefined number:
+      value, constraints, equalities, violation
+          At the point as typed.
+      feasible, faults
+          Whether it keeps the constraints, bounds and grid, and what it breaks.
+      feasible_within_rounding, best_known
+          Whether rounding could explain that, and the best known cost.
+      holds, fits
+          With --claimed: whether the claim holds, and in which formulations.
+      cost_matches, below_best_known
+          With --claimed: whether the point has that cost, feasible or not, and
+          whether the cost is below the best known.
     """
     from pso_core.analysis.printed_designs import Printed, check_design
     from pso_core.problems.catalogue import load_function

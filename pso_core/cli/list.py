@@ -35,10 +35,13 @@ def _section(title: str, names: Iterable[str], describe: Callable[[str], str]) -
     return sound
 
 
-@click.command()
+@click.command(short_help="List the variants, functions and studies.")
 @click.argument("variant", required=False)
 def command(variant: str | None) -> None:
-    """List the variants, functions and studies, or show one VARIANT with its parameters."""
+    """List the variants, functions and studies, including your own.
+
+    Given a VARIANT, show its description and its parameters with their defaults.
+    """
     if variant:
         loaded = load_variant(variant)
         click.echo(f"{(loaded.plugin.module.__doc__ or variant).strip()}\n")

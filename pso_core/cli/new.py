@@ -14,8 +14,8 @@ from pso_core.wording import listing
 SWARM = '''\
 """{name}: say in one line what is new.
 
-This is standard PSO with an inertia weight that falls along a curve. Change the rule, or define other steps:
-`start`, `prepare`, `neighbourhood`, `attractors`, `move`, `perturb` and `select`. See `python -m pydoc pso_core.swarm`.
+This is standard PSO with an inertia weight that falls along a curve. Change the rule, or define other steps, such as
+`move` or `perturb`. `python -m pydoc pso_core.swarm` lists them all.
 """
 
 from pso_core.swarm import Positive, Standard, Swarm
@@ -160,22 +160,24 @@ def _place(kind: str) -> tuple[Path, list[str], list[str]]:
 
 
 def _next_step(kind: str, name: str) -> str:
-    pipeline = "snakemake --cores 16" if Path("Snakefile").exists() else "pso run"
     return {
-        "variant": f"try it with `pso check {name}`, run `{pipeline}`, and open reports/index.html",
+        "variant": f"try it with `pso check {name}`, run `pso run`, and open reports/index.html",
         "function": f"and name {name} under `problems` in a study: `pso new NAME --study` writes one",
-        "study": f"run `{pipeline} --config studies={name}`, and open reports/index.html",
+        "study": f"run `pso run --config studies={name}`, and open reports/index.html",
     }[kind]
 
 
-@click.command()
+@click.command(short_help="Write a variant, function or study to start from.")
 @click.argument("name")
 @click.option("--plain", is_flag=True, help="Start from an optimiser in plain Python, not a compiled swarm.")
 @click.option("--function", is_flag=True, help="Write a function to minimise, functions/NAME.py.")
 @click.option("--study", is_flag=True, help="Write a comparison of algorithms, studies/NAME.yaml.")
 @click.option("--paper", is_flag=True, help="Write a paper's study and its table, studies/NAME.yaml and NAME.csv.")
 def command(name: str, **options: bool) -> None:
-    """Write a working variants/NAME.py to start from, or a function, a study or a paper."""
+    """Write a working swarm variant, variants/NAME.py, for you to edit.
+
+    The options write another kind of file. An existing file is never replaced.
+    """
     if len(given := [option for option, value in options.items() if value]) > 1:
         raise UserError(f"Give only one of {listing(f'--{option}' for option in given)}.")
     kind, texts = _TEMPLATES[given[0] if given else None]

@@ -9,14 +9,14 @@ from pso_core.errors import UserError
 SHOWN = 20
 
 
-@click.command()
+@click.command(short_help="Check that the stored results can be made again.")
 @click.option("--sample", type=click.IntRange(1), default=60, show_default=True, help="How many runs to recompute.")
 @click.option("--seed", type=click.IntRange(0), help="Fixes which runs are drawn; by default they differ each time.")
 def command(sample: int, seed: int | None) -> None:
-    """Recompute a sample of the stored runs, and compare bit for bit.
+    """Make a sample of the runs in results/ again, and fail unless they match to the last bit.
 
-    Every variant gets its share of the sample, and is compiled afresh. All result files are also checked against their
-    checksums, and every row of runs.parquet against the batch that it came from.
+    The sample covers every variant, and each is compiled afresh. The result files are also checked for damage, and
+    every row of runs.parquet against the stored run that it came from.
     """
     from pso_core.pipeline.verify import unrepeatable, verify
 
