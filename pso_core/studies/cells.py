@@ -117,7 +117,7 @@ class Expansion:
                 "placement": experiment.placements,
                 "size": crossed_sizes(sizes, asked.get("dimensions")),
                 "algorithm": list(variants),
-                "swept": [item for one in grid(experiment.sweep) for item in one.items()] or [None],
+                "swept": grid(experiment.sweep),
             }
             for place in grid(axes):
                 size = {"particles": None, "iterations": None, "evaluations": None} | place.pop("size")
@@ -129,7 +129,8 @@ class Expansion:
                 count = runs
                 if experiment.plain_runs and self.plugins.is_plain(variants[place["algorithm"]]):
                     count = min(runs, experiment.plain_runs)
-                yield Point(experiment=name, runs=asked.get("runs") or count, **place, **size)
+                point = Point(experiment=name, runs=asked.get("runs") or count, **place | {"swept": None}, **size)
+                yield point.with_swept(place["swept"])
 
     def _dimensions(self, label: str, stated: int | None) -> int:
         """A problem that fixes its own size needs none stated. A design problem keeps its own among others, too."""
@@ -154,7 +155,7 @@ class Expansion:
             layers.append(((*keys, "parameters"), change.parameters))
             layers.append(((*keys, "algorithms", point.algorithm), change.algorithms.get(point.algorithm, {})))
         if point.swept:
-            layers.append((("experiments", point.experiment, "sweep"), dict([point.swept])))
+            layers.append((("experiments", point.experiment, "sweep"), point.swept_values))
         return variant, layers
 
     def _cell(self, point: Point, reading: str, changes: list[Located], stream: str) -> Cell | None:

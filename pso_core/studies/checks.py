@@ -115,6 +115,8 @@ def check_coverage(study: Study, every: list[Point]) -> None:
         with blame(study.file, "figures", name):
             if figure.x == "sweep" and not all(isinstance(p.sweep, int | float) for p in points):
                 raise UserError("`x: sweep` needs an experiment that sweeps a number.")
+            if figure.x == "sweep" and any(len(p.swept_values) > 1 for p in points):
+                raise UserError("`x: sweep` takes one swept parameter. Two get their heat maps without a figure.")
             if len(places) < len({replace(p, experiment="", runs=0) for p in points}):
                 raise UserError("`where` leaves more than one curve per algorithm. Narrow it.")
     for k, claim in enumerate(study.claims):

@@ -1,6 +1,8 @@
 """The places of an experiment's grid, to which the rest of a study file refers by filters."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from itertools import chain
 from typing import Any
 
 from pso_core.errors import UserError
@@ -21,7 +23,7 @@ class Point:
     particles: int | None
     iterations: int | None
     evaluations: int | None
-    swept: tuple[str, Any] | None
+    swept: tuple[Any, ...] | None  # a parameter's name and value; then a second's, if two are swept
     runs: int
 
     def matches(self, wanted: Filter) -> bool:
@@ -41,12 +43,24 @@ class Point:
 
     @property
     def sweep(self) -> Any:
-        """The swept value."""
+        """The swept value; of two, the first."""
         return self.swept[1] if self.swept else None
 
     @property
+    def swept_values(self) -> dict[str, Any]:
+        return dict(zip(self.swept[::2], self.swept[1::2], strict=True)) if self.swept else {}
+
+    def with_swept(self, values: Mapping[str, Any]) -> "Point":
+        return replace(self, swept=tuple(chain.from_iterable(values.items())) or None)
+
+    @property
     def label(self) -> str:
-        return f"{self.algorithm}, {self.swept[0]} {self.swept[1]}" if self.swept else self.algorithm
+        return swept_label(self.algorithm, self.swept_values)
+
+
+def swept_label(algorithm: str, values: Mapping[str, Any]) -> str:
+    """Such as "LPSO, rewiring 0.15"."""
+    return ", ".join([algorithm, *(f"{name} {value}" for name, value in values.items())])
 
 
 def select(study: Study, every: list[Point], wanted: Filter, *keys: object) -> list[Point]:

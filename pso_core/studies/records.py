@@ -119,7 +119,7 @@ class Experiment(Record):
     algorithms: Distinct[Text] = []  # none means all
     problems: Distinct[Text] = []
     placements: NonEmpty[list[Literal["original", "diagonal", "shifted", "rotated"]]] = ["original"]
-    sweep: Annotated[dict[str, Distinct[Value]], Field(min_length=1, max_length=1)] = {}
+    sweep: Annotated[dict[str, Distinct[Value]], Field(min_length=1, max_length=2)] = {}
     compare: bool = True
     over_time: bool = False
     quick: QuickScale = Field(default_factory=QuickScale)

@@ -29,6 +29,7 @@ from pso_core.reports.site import (
     readings,
     rivals,
     scorecard,
+    sweeps,
     variants,
     verdicts,
 )
@@ -38,7 +39,7 @@ from pso_core.reports.tuning.pages import write_tunings
 _MANIFEST = ".site-files.json"
 _MODULES = (
     *(bias, breakdown, claims, curves, designs, front, methods, provenance),
-    *(published, readings, rivals, scorecard, variants, verdicts),
+    *(published, readings, rivals, scorecard, sweeps, variants, verdicts),
 )
 
 
