@@ -8,7 +8,7 @@ import pandas as pd
 
 from pso_core.analysis.collected import FLOOR
 from pso_core.studies.grids import grid
-from pso_core.studies.points import Point, swept_label
+from pso_core.studies.points import swept_label
 from pso_core.studies.records import AS_PRINTED, Study
 
 
@@ -32,10 +32,10 @@ def swept_pairs(study: Study, cells: pd.DataFrame, curves: pd.DataFrame) -> Iter
         return
     final = curves.drop_duplicates("cell", keep="last").set_index("cell")["median"]
     rows = [
-        (point.experiment, point.algorithm, cell.runs, cell.algorithm, cell.problem, final[cell.cell])
+        (point["experiment"], point["algorithm"], cell.runs, cell.algorithm, cell.problem, final[cell.cell])
         for cell in cells[cells["reading"] == AS_PRINTED].itertuples()
-        for point in (Point(**stored) for stored in json.loads(cell.points))
-        if point.experiment in experiments
+        for point in json.loads(cell.points)
+        if point["experiment"] in experiments
     ]
     table = pd.DataFrame(rows, columns=["experiment", "algorithm", "runs", "label", "problem", "median"])
     for (name, algorithm), own in table.groupby(["experiment", "algorithm"], sort=False):

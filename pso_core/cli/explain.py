@@ -11,13 +11,15 @@ from pso_core.errors import UserError
 
 @click.command(short_help="Find which parts of a variant help.", context_settings={"ignore_unknown_options": True})
 @click.argument("name")
+@click.option("--study", metavar="NAME", help="The study whose problems it runs on. [default: arena]")
 @workflow_options("scale, seed, budget, dimensions and runs, as for `pso run`.")
-def command(name: str, words: tuple[str, ...], config: tuple[str, ...], cores: str | None) -> None:
+def command(name: str, study: str | None, words: tuple[str, ...], config: tuple[str, ...], cores: str | None) -> None:
     """Find which parts of the variant NAME help, and whether it needs lucky parameter values.
 
-    Each step is put back to standard PSO's in turn, and each changed parameter to its default, on the arena's
-    problems. Writes results/ablation.parquet and reports/explain-NAME.html. Runs are stored, and made only once.
-    Any other flags come last and go to Snakemake, such as `--profile slurm`.
+    Each step is put back to standard PSO's in turn, and each changed parameter to its default, on the problems of a
+    study. Where the study runs the variant, it has the parameters that it has there. Writes results/ablation.parquet
+    and a page in reports/. Runs are stored, and made only once. Any other flags come last and go to Snakemake, such as
+    `--profile slurm`.
     """
     # Imported here, so that `pso --help` does not wait for numpy.
     from pso_core.pipeline.explain import configure_explain
@@ -27,6 +29,10 @@ def command(name: str, words: tuple[str, ...], config: tuple[str, ...], cores: s
     more_names, pairs, overrides, flags = read_options(words, config, cores)
     if more_names:
         raise UserError(f"Give one variant, and after --config pairs such as runs=16, not {more_names[0]!r}.")
+    if study and overrides.get("studies", study) != study:
+        raise UserError("Name the study either with --study or with `studies=`, not both.")
+    if study and "studies" not in overrides:
+        pairs, overrides = [*pairs, f"studies={study}"], overrides | {"studies": study}
     configure_explain(overrides)
     if name not in variant_files():
         raise unknown("variant", name, variant_files())

@@ -1,8 +1,8 @@
 """The ways in which a variant differs from standard PSO, each as a change that undoes it; and other values to try."""
 
 import math
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 from pso_core.plugins.lint.analysis import analyse
@@ -12,16 +12,25 @@ from pso_core.plugins.variant import Variant
 from pso_core.swarm import Standard
 from pso_core.wording import listing
 
+USUAL_STUDY = "arena"
+JOINED = " + "  # between the names of steps that are taken out together
+UNSCALED = "×1"  # beside the values of changes by a factor
 _FACTORS = (2, 4)
 _FROM_ZERO = (0.001, 0.01, 0.1, 1.0)  # a default of 0 has no scale of its own
 _ACTS = {"swap", "resize", "evaluate"}
+
+
+def explanation_key(variant: str, study: str) -> str:
+    """Names an explanation's files. No name of a variant or a study has a hyphen."""
+    return variant if study == USUAL_STUDY else f"{variant}-on-{study}"
 
 
 @dataclass(frozen=True)
 class Change:
     """A variant with the steps `without` put back to standard PSO's, and with other values of `parameters`.
 
-    `obstacle` says why `part` cannot be taken out alone; `without` then holds the steps that must go with it.
+    Steps that all need each other are one `part`, whose name joins theirs. `obstacle` says why a part cannot be taken
+    out alone; `without` then also holds the steps that must go with it.
     """
 
     kind: Literal["step", "parameter", "sweep"]
@@ -29,6 +38,20 @@ class Change:
     without: tuple[str, ...] = ()
     parameters: dict[str, Any] = field(default_factory=dict)
     obstacle: str = ""
+    factor: float | None = None  # by which the parameter `part` is scaled, where its value depends on the problem
+
+    @property
+    def value(self) -> str | None:
+        """Of the parameter that it changes."""
+        return f"×{self.factor:g}" if self.factor else next(map(str, self.parameters.values()), None)
+
+    @property
+    def together(self) -> list[str]:
+        return [step for step in self.without if step not in self.part.split(JOINED)]
+
+    def values_in(self, unchanged: Mapping[str, Any]) -> dict[str, Any]:
+        """The changed parameters, on a problem where the variant has these."""
+        return {self.part: max(round(unchanged[self.part] * self.factor), 1)} if self.factor else self.parameters
 
 
 def _needs(variant: Variant) -> Iterator[tuple[str, str, str]]:
@@ -48,13 +71,17 @@ def _needs(variant: Variant) -> Iterator[tuple[str, str, str]]:
 
 def _steps(variant: Variant) -> Iterator[Change]:
     needs = list(_needs(variant))
+    alike: dict[frozenset[str], list[list[str]]] = {}  # steps whose removal takes the same ones along
     for step in variant.functions:
         if step not in ("memory", "optimize"):
             gone = [step]
             for name in gone:  # the list grows as it is read
-                gone += [other for needed, other, _ in needs if needed == name and other not in gone]
-            obstacle = listing(why for needed, _, why in needs if needed == step)
-            yield Change("step", step, tuple(gone), obstacle=obstacle)
+                gone += dict.fromkeys(other for needed, other, _ in needs if needed == name and other not in gone)
+            alike.setdefault(frozenset(gone), []).append(gone)
+    for lists in alike.values():
+        steps = [gone[0] for gone in lists]
+        obstacle = listing(why for needed, other, why in needs if needed in steps and other not in steps)
+        yield Change("step", JOINED.join(steps), tuple(lists[0]), obstacle=obstacle)
 
 
 def _first_defaults(variant: Variant) -> Mapping[str, Any]:
@@ -68,12 +95,20 @@ def _is_own(variant: Variant, name: str) -> bool:
     return not (variant.is_swarm and hasattr(Standard, name))
 
 
-def parts(variant: Variant) -> list[Change]:
-    """Each step, each parameter whose default it changes, and each switch of its own that is on."""
-    found, first = list(_steps(variant)), _first_defaults(variant)
-    for name, parameter in variant.parameters.items():
-        back = False if parameter.default is True and _is_own(variant, name) else first[name]
-        if back != parameter.default:
+def values_of(variant: Variant, given: Mapping[str, Any]) -> dict[str, Any]:
+    """Unlike `Variant.resolve`, it leaves a value of None as it is."""
+    return {name: given.get(name, parameter.default) for name, parameter in variant.parameters.items()}
+
+
+def parts(variant: Variant, entry: Mapping[str, Any], shared: Mapping[str, Any]) -> list[Change]:
+    """Each step, each parameter that it or its `entry` in a study changes, and each switch of its own that is on.
+
+    What the study sets for all algorithms, in `shared`, is no part of the variant.
+    """
+    found, first = list(_steps(variant)), {**_first_defaults(variant), **shared}
+    for name, value in values_of(variant, {**shared, **entry}).items():
+        back = False if value is True and _is_own(variant, name) else first[name]
+        if back != value:
             label = f"p.{name}" if name in variant.functions else name  # `inertia` can be both
             found.append(Change("parameter", label, parameters={name: back}))
     return found
@@ -96,17 +131,24 @@ def _numbers(parameter: Parameter) -> list[float]:
     return sorted({float(f"{number:.12g}") for number in numbers - {value}})
 
 
-def sweeps(variant: Variant) -> list[Change]:
-    """Other values of each of its own parameters: numbers, words from a list, and a switch that is off."""
+def _other_values(parameter: Parameter) -> list[Any]:
+    if isinstance(parameter.kind, tuple):
+        return [word for word in parameter.kind if word != parameter.default]
+    if isinstance(parameter.default, bool):
+        return [] if parameter.default else [True]
+    is_number = isinstance(parameter.default, int | float) and math.isfinite(parameter.default)
+    return _numbers(parameter) if is_number else []
+
+
+def sweeps(variant: Variant, values: Mapping[str, Any], sizes: Sequence[int]) -> list[Change]:
+    """Other sizes of its swarm, which has these `sizes` on the study's problems. And other values of each of its own
+    parameters: numbers, words from a list, and a switch that is off."""
     found = []
     for name, parameter in variant.parameters.items():
-        values: list[Any] = []
-        if isinstance(parameter.kind, tuple):
-            values = [word for word in parameter.kind if word != parameter.default]
-        elif isinstance(parameter.default, bool):
-            values = [] if parameter.default else [True]
-        elif isinstance(parameter.default, int | float) and math.isfinite(parameter.default):
-            values = _numbers(parameter)
-        if _is_own(variant, name):
-            found += [Change("sweep", name, parameters={name: value}) for value in values]
+        if name == "particles" and len(sizes) > 1:
+            factors = sorted(factor**power for factor in _FACTORS for power in (-1, 1))
+            found += [Change("sweep", name, factor=factor) for factor in factors]
+        elif name == "particles" or _is_own(variant, name):
+            others = _other_values(replace(parameter, default=values[name]))
+            found += [Change("sweep", name, parameters={name: value}) for value in others]
     return found

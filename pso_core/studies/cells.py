@@ -129,8 +129,8 @@ class Expansion:
                 count = runs
                 if experiment.plain_runs and self.plugins.is_plain(variants[place["algorithm"]]):
                     count = min(runs, experiment.plain_runs)
-                point = Point(experiment=name, runs=asked.get("runs") or count, **place | {"swept": None}, **size)
-                yield point.with_swept(place["swept"])
+                swept, runs_of_point = place.pop("swept"), asked.get("runs") or count
+                yield Point(experiment=name, runs=runs_of_point, swept=None, **place, **size).with_swept(swept)
 
     def _dimensions(self, label: str, stated: int | None) -> int:
         """A problem that fixes its own size needs none stated. A design problem keeps its own among others, too."""
@@ -228,6 +228,9 @@ class Expansion:
                     known.points.append(point)
         return list(cells.values())
 
+    def as_printed(self, points: list[Point]) -> list[Cell]:
+        return self._under(points, AS_PRINTED, [])
+
     def _changes(self, name: str) -> list[Located]:
         """A reading's, after those of the reading that it builds on."""
         reading = self.study.readings[name]
@@ -235,7 +238,7 @@ class Expansion:
 
     def _readings(self) -> Iterator[Cell]:
         """Another reading repeats the experiments that it changes. The compared ones count as one."""
-        printed = self._under(self.points, AS_PRINTED, [])
+        printed = self.as_printed(self.points)
         yield from printed
         unchanged = {(point, cell.setting.key) for cell in printed for point in cell.points}
         compared = {name for name, experiment in self.study.experiments.items() if experiment.compare}

@@ -3,10 +3,10 @@ rule explain:
     input:
         pipeline.batches(),
     output:
-        f"results/explanations/{pipeline.name}.parquet",
+        f"results/explanations/{pipeline.key}.parquet",
         stamp=pipeline.stamp_of_explanation(),
     log:
-        f"results/logs/explain_{pipeline.name}.log",
+        f"results/logs/explain_{pipeline.key}.log",
     resources:
         mem_mb=4000,
         runtime=15,

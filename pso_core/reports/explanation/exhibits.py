@@ -6,11 +6,14 @@ from typing import Any
 import pandas as pd
 
 from pso_core.analysis.ablation import HELPS, HURTS, NONE_SHOWN, Explanation
+from pso_core.plugins.ablation import JOINED
 from pso_core.reports.escaping import slug
 from pso_core.reports.explanation import sentences
 from pso_core.reports.figures import Figure
 from pso_core.reports.plots.intervals import Estimate, Intervals
+from pso_core.reports.plots.search import Diversity, History
 from pso_core.reports.plots.sweep import Sweep
+from pso_core.reports.style import told_apart, usual_style
 from pso_core.reports.tables import Column, Table, TableCell, numeric
 
 _TONES = {HELPS: "good", HURTS: "bad"}
@@ -20,7 +23,7 @@ _LARGE = 0.21  # from one half: what Vargha and Delaney (2000) call a large effe
 
 
 def _name(explanation: Explanation, *what: str) -> str:
-    return slug("explain", explanation.about["variant"], *what)
+    return slug("explain", *explanation.key.split("-"), *what)
 
 
 def _a12(value: float) -> str:
@@ -43,11 +46,11 @@ def parts_table(explanation: Explanation) -> Table | None:
     keys = ["part", "kind", "value", *_NUMBERS, "together", "obstacle", "failure"]
     return Table(
         _name(explanation, "parts"),
-        f"What each part of {explanation.about['variant']} does",
+        f"What each part of {sentences.subject(explanation)} does",
         pd.DataFrame(rows, dtype=object),
         [*columns, Column(4, "Effect")],
         sentences.method(explanation),
-        explanation.rows("step", "parameter")[keys],
+        explanation.findings[keys],
     )
 
 
@@ -58,11 +61,11 @@ def _estimate(name: str, row: Any) -> Estimate:
 def parts_figure(explanation: Explanation) -> Figure | None:
     tested = [_estimate(sentences.label(row), row) for row in sentences.parts(explanation) if pd.isna(row.failure)]
     note = "Each part's mean A12 with its corrected interval."
-    if any("+" in one.name for one in tested):
+    if any(JOINED in one.name for one in tested):
         note += " Names joined by + were taken out together."
     legend = tuple((outcome, effect) for effect, outcome in _OUTCOMES.items())
     plot = Intervals(tuple(tested), "A12: with the part against without", legend, neutral=0.5)
-    caption = f"The parts of {explanation.about['variant']}"
+    caption = f"The parts of {sentences.subject(explanation)}"
     return Figure(_name(explanation, "parts"), caption, plot, note) if tested else None
 
 
@@ -75,7 +78,8 @@ def problems_table(explanation: Explanation) -> Table | None:
     for row in rows.itertuples():
         tone = "good" if row.a12 >= 0.5 + _LARGE else "bad" if row.a12 <= 0.5 - _LARGE else ""
         cells.setdefault(row.problem, []).append(TableCell(f"{row.a12:.2f}", row.a12, tone=tone))
-    frame = pd.DataFrame([[problem, *row] for problem, row in cells.items()], dtype=object)
+    titles = sentences.titles(explanation)
+    frame = pd.DataFrame([[titles[problem], *row] for problem, row in cells.items()], dtype=object)
     columns = [Column(0, "Problem"), *(Column(k, title, kind="number") for k, title in enumerate(labels.values(), 1))]
     note = (
         f"The chance that a run with the part beats one without. Shaded from {0.5 + _LARGE:g} up and from "
@@ -85,13 +89,26 @@ def problems_table(explanation: Explanation) -> Table | None:
     return Table(_name(explanation, "problems"), "A12 on each problem", frame, columns, note, export, "matrix")
 
 
+def search_figures(explanation: Explanation) -> list[Figure]:
+    """There are none where an earlier release made the explanation."""
+    about, titles = explanation.about, sentences.titles(explanation)
+    if not (found := {titles[problem]: pair for problem, pair in explanation.searches.items()}):
+        return []
+    names = {"Standard PSO": about["standard"], about["variant"]: about["variant"]}
+    styles = dict(reversed(told_apart({name: usual_style(variant) for name, variant in names.items()}).items()))
+    figures = [Figure(_name(explanation, "diversity"), "Diversity and exploration", Diversity(found, styles))]
+    if history := History.of(found, list(styles)):
+        figures.append(Figure(_name(explanation, "history"), "Search history", history))
+    return figures
+
+
 def sweep_figure(explanation: Explanation, name: str) -> Figure:
     rows, default = sentences.sweeps(explanation)[name], sentences.value(explanation.about["defaults"][name])
     (whole,) = explanation.rows("whole").itertuples()
     tried = (_estimate(sentences.value(row.value), row) for row in rows[rows["against"] == "standard"].itertuples())
     estimates = [_estimate(default, whole), *tried]
     with suppress(ValueError):  # words keep their order
-        estimates = sorted(estimates, key=lambda one: float(one.name))
+        estimates = sorted(estimates, key=lambda one: float(one.name.removeprefix("×")))
     plot = Sweep(name, default, tuple(estimates))
     return Figure(
         _name(explanation, "sweep", name), f"Other values of {name}", plot, sentences.sweep(explanation, name)
@@ -121,4 +138,4 @@ def sweeps_table(explanation: Explanation) -> Table | None:
     if swept["failure"].notna().any():
         note += " The CSV says why a value cannot run."
     export = swept[["part", "value", "against", *_NUMBERS, "failure"]].rename(columns={"part": "parameter"})
-    return Table(_name(explanation, "sweeps"), "Other values of its own parameters", frame, columns, note, export)
+    return Table(_name(explanation, "sweeps"), "Other values of its parameters", frame, columns, note, export)

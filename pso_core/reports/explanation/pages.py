@@ -1,4 +1,4 @@
-"""A page for each explained variant. They lie among the site's pages, but need none of its tables."""
+"""A page for each explanation. They lie among the site's pages, but need none of its tables."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -16,13 +16,14 @@ _MANIFEST = ".explanation-files.json"
 def write_explanations(
     results: Path, out_dir: Path, variants: Mapping[str, VariantDescription] | None = None
 ) -> dict[str, str]:
-    """Returns each explained variant's page. `variants` describes those of the site, if there is one."""
+    """Returns the pages, by their subjects. `variants` describes those of the site, if there is one."""
     explanations = read_explanations(results)
     report = Report(exhibits=exhibits, says=sentences, site=variants, variant_page=variant_page)
     report.has_glossary = variants is not None
-    for name, explanation in explanations.items():
+    for key, explanation in explanations.items():
         report.stamp = "quick scale" if explanation.about["scale"] == "quick" else ""
-        report.add_page(explanation_page(name), "site/explanation.html", name=name, explanation=explanation)
+        name = explanation.about["variant"]
+        report.add_page(explanation_page(key), "site/explanation.html", name=name, explanation=explanation)
     if explanations or (out_dir / _MANIFEST).exists():
         report.write(Folder(out_dir, _MANIFEST), overwrite=True)
-    return {name: explanation_page(name) for name in explanations}
+    return {sentences.subject(explanation): explanation_page(key) for key, explanation in explanations.items()}

@@ -5,7 +5,9 @@ from typing import Any
 import pandas as pd
 
 from pso_core.analysis.ablation import HELPS, HURTS, NONE_SHOWN, Explanation
-from pso_core.reports.wording import could_detect
+from pso_core.plugins.ablation import JOINED, UNSCALED, USUAL_STUDY
+from pso_core.reports.names import function_title, problem_title, unambiguous
+from pso_core.reports.wording import could_detect, paragraph, span
 from pso_core.wording import counted, listing
 
 NOT_ALONE = "cannot be taken out alone"
@@ -20,6 +22,42 @@ def value(text: str) -> str:
         return text
 
 
+def subject(explanation: Explanation) -> str:
+    """Such as "dpso", or "dpso on xie2002"."""
+    return explanation.key.replace("-", " ")
+
+
+def _study(explanation: Explanation) -> str:
+    study = explanation.about["study"]
+    return "the arena" if study == USUAL_STUDY else f"the study {study}"
+
+
+def titles(explanation: Explanation) -> dict[str, str]:
+    """Of the problems, as on a study's page."""
+    named = explanation.about["functions"].items()
+    return unambiguous({key: problem_title(key, name, function_title(name, text)) for key, (name, text) in named})
+
+
+def what_ran(explanation: Explanation) -> str:
+    about, size = explanation.about, explanation.about["size"]
+    name, entry, study = about["variant"], about["entry"], _study(explanation)
+    given = listing((f"{key} {value(str(it))}" for key, it in about["parameters"].items()), 30)
+    if entry is None:
+        how = f"{name} has no entry in {study}, so it ran at its defaults, under the study's settings."
+    else:
+        how = f"{name} ran as {'it does' if entry == name else f'the entry {entry}'} in {study}"
+        how += f", with {given}; below, “default” means the value that it has there." if given else "."
+    sizes = [f"{listing(size['dimensions'])} dimensions"]
+    if size.get("particles"):
+        sizes.append(f"{listing(size['particles'])} particles")
+    sizes.append(f"{span(min(size['evaluations']), max(size['evaluations']))} evaluations")
+    return paragraph(
+        how,
+        f"It made {size['runs']:,} runs on each of {counted(size['problems'], 'problem')} ({'; '.join(sizes)}).",
+        "Standard PSO and each changed form met the same problems, with as many evaluations.",
+    )
+
+
 def interval(row: Any) -> str:
     return "" if pd.isna(row.a12) else f"{row.a12_low:.3f} to {row.a12_high:.3f}"
 
@@ -29,17 +67,17 @@ def is_alone(row: Any) -> bool:
 
 
 def parts(explanation: Explanation) -> list[Any]:
-    return list(explanation.rows("step", "parameter").itertuples())
+    return list(explanation.findings.itertuples())
 
 
 def label(row: Any) -> str:
     """What was taken out."""
-    return row.part if pd.isna(row.together) else f"{row.part} + {row.together.replace(', ', ' + ')}"
+    return row.part if pd.isna(row.together) else JOINED.join([row.part, *row.together.split(", ")])
 
 
 def change(explanation: Explanation, row: Any) -> str:
     if row.kind == "step":
-        return "standard step"
+        return "standard steps" if JOINED in row.part else "standard step"
     return f"{value(row.value)}, not {value(explanation.about['defaults'][row.part.removeprefix('p.')])}"
 
 
@@ -54,19 +92,33 @@ def _remark(row: Any) -> str:
         said.append("Taking it out changes no run's result.")
     elif row.effect == NONE_SHOWN:
         said.append(f"No effect is shown; {could_detect(row.detectable)}.")
-    return " ".join(said)
+    return paragraph("These steps need each other, so they are one part." if JOINED in row.part else "", *said)
+
+
+def _repeated(explanation: Explanation, part: str) -> str:
+    rows = explanation.rows("step", "parameter")
+    same = list(rows[rows["same_as"] == part].itertuples())
+    if not same:
+        return ""
+    return paragraph(
+        f"Taking out {' or '.join(map(label, same))} gives every run the same result, so this is one finding.",
+        *(f"`{row.part}` {NOT_ALONE}: {row.obstacle}." for row in same if not is_alone(row)),
+    )
 
 
 def remarks(explanation: Explanation) -> list[str]:
-    return [f"{row.part}: {text}" for row in parts(explanation) if (text := _remark(row))]
+    said = {row.part: paragraph(_remark(row), _repeated(explanation, row.part)) for row in parts(explanation)}
+    return [f"{part}: {text}" for part, text in said.items() if text]
 
 
 def whole(explanation: Explanation) -> str:
     (row,), about = explanation.rows("whole").itertuples(), explanation.about
     verb = {HELPS: "is better than", HURTS: "is worse than", NONE_SHOWN: "is not shown to differ from"}[row.effect]
+    values = "their defaults" if about["study"] == USUAL_STUDY else "the study's parameter values"
+    untuned = f", with both at {values}" if row.effect == HELPS else ""
     return (
-        f"As a whole, {about['variant']} {verb} standard PSO ({about['standard']}) on these problems: "
-        f"A12 {row.a12:.3f} ({interval(row)})."
+        f"As a whole, {about['variant']} {verb} standard PSO ({about['standard']}) on the problems of "
+        f"{_study(explanation)}{untuned}: A12 {row.a12:.3f} ({interval(row)})."
     )
 
 
@@ -75,7 +127,7 @@ def helping(explanation: Explanation) -> list[str]:
 
 
 def verdicts(explanation: Explanation) -> list[str]:
-    rows = parts(explanation)
+    rows = list(explanation.rows("step", "parameter").itertuples())
     if not rows:
         return ["It has no step, changed parameter or switch to take out."]
     titles = {HELPS: "Helps", HURTS: "Hurts", NONE_SHOWN: "No effect shown", None: NOT_ALONE.capitalize()}
@@ -111,16 +163,15 @@ def sweep(explanation: Explanation, name: str) -> str:
     if len(default) and default["identical"].all():
         said = {f"No run's result changes at {at(default)}": True} | dict(list(said.items())[-1:])
     text = " ".join(f"{sentence}." for sentence, holds in said.items() if holds)
-    return f"{name} (default {value(explanation.about['defaults'][name])}): {text}"
+    usual = explanation.about["defaults"][name]
+    aside = "as multiples of the study's sizes" if usual == UNSCALED else f"default {value(usual)}"
+    return f"{name} ({aside}): {text}"
 
 
 def method(explanation: Explanation) -> str:
-    about, size = explanation.about, explanation.about["size"]
     tested = sum(pd.isna(row.failure) for row in parts(explanation))
     return (
-        "A12 is the chance that a run with the part beats a run without it, averaged over "
-        f"{counted(size['problems'], 'problem')} of the arena ({listing(size['dimensions'])} dimensions, "
-        f"{listing(f'{count:,}' for count in size['evaluations'])} evaluations, {size['runs']:,} runs each); "
-        f"0.5 is no effect. The {1 - about['alpha']:.0%} intervals are Bonferroni-corrected for "
+        "A12 is the chance that a run with the part beats a run without it, averaged over the problems; 0.5 is no "
+        f"effect. The {1 - explanation.about['alpha']:.0%} intervals are Bonferroni-corrected for "
         f"{counted(tested, 'part')}."
     )

@@ -13,6 +13,7 @@ from pso_core.reports.manuscript import methods
 from pso_core.reports.manuscript.citations import as_latex, bibliography, cited_in
 from pso_core.reports.manuscript.designs import design_tables
 from pso_core.reports.manuscript.figures import Picture, panel_pictures, ranking_picture
+from pso_core.reports.manuscript.search import search_pictures
 from pso_core.reports.manuscript.section import QUICK, Section
 from pso_core.reports.manuscript.tuning import at_the_defaults, tuning_part
 from pso_core.reports.site.results import Results
@@ -49,6 +50,7 @@ class _Part(NamedTuple):
     means: Table | None
     designs: list[Table]
     pictures: list[Picture]
+    searching: list[Picture]
 
 
 def _friedman(section: Section) -> str:
@@ -95,6 +97,7 @@ def _part(section: Section) -> _Part:
         means=of_means and named(of_means, "means"),
         designs=[named(table, table.name.removeprefix(view.prefix)) for table in design_tables(section.study, view)],
         pictures=[ranking_picture(section), *panel_pictures(section)],
+        searching=search_pictures(section),
     )
 
 
@@ -119,4 +122,5 @@ def document_files(results: Results, variant: str, sections: Sequence[Section], 
             texts[f"tables/{table.name}.tex"] = table.latex(stamp)
     texts |= {f"tables/{table.name}.tex": table.latex() for table in (tuning.tables if tuning else ())}
     files = {path: content.encode() for path, content in texts.items()}
-    return files | {f"figures/{picture.name}.pdf": picture.pdf for part in parts for picture in part.pictures}
+    pictures = (picture for part in parts for picture in (*part.pictures, *part.searching))
+    return files | {f"figures/{picture.name}.pdf": picture.pdf for picture in pictures}

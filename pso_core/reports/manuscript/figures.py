@@ -49,7 +49,7 @@ class Picture(NamedTuple):
     pdf: bytes
 
 
-def _pdf(draw: Callable[[], Figure]) -> bytes:
+def as_pdf(draw: Callable[[], Figure]) -> bytes:
     with matplotlib.rc_context(), warnings.catch_warnings():
         matplotlib.rcdefaults()
         matplotlib.rcParams.update(_THEME)
@@ -181,7 +181,7 @@ def ranking_picture(section: Section) -> Picture:
         else "There is no bar, since every pair differs on problems like these.",
         "CD is Nemenyi's critical difference, which the bars do not use." if has_ruler else "",
     )
-    return Picture(f"{section.view.prefix}critical-difference", caption, _pdf(partial(_critical_difference, section)))
+    return Picture(f"{section.view.prefix}critical-difference", caption, as_pdf(partial(_critical_difference, section)))
 
 
 def panel_pictures(section: Section) -> Iterator[Picture]:
@@ -210,5 +210,5 @@ def panel_pictures(section: Section) -> Iterator[Picture]:
     for kind, draw, caption in (("convergence", _convergence, of_curves), ("boxes", _boxes, of_boxes)):
         for count, start in enumerate(starts, 1):
             name = f"{view.prefix}{kind}-{count}" if len(starts) > 1 else f"{view.prefix}{kind}"
-            pdf = _pdf(partial(draw, section, panels[start : start + _PANELS_IN_A_FIGURE]))
+            pdf = as_pdf(partial(draw, section, panels[start : start + _PANELS_IN_A_FIGURE]))
             yield Picture(name, paragraph(caption, *shared), pdf)

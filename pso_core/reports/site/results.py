@@ -34,8 +34,8 @@ def study_page(name: str) -> str:
     return f"study-{slug(name)}.html"
 
 
-def explanation_page(name: str) -> str:
-    return f"explain-{slug(name)}.html"
+def explanation_page(key: str) -> str:
+    return f"explain-{slug(*key.split('-'))}.html"
 
 
 def tuning_page(name: str) -> str:
@@ -227,6 +227,10 @@ class Results:
     @cached_property
     def tunings(self) -> dict[str, Tuning]:
         return read_tunings(self.folder)
+
+    def explanation_of(self, variant: str) -> Explanation | None:
+        """That on the arena, else the first."""
+        return next((one for one in self.explanations.values() if one.about["variant"] == variant), None)
 
     def comparison(self, study: str, reading: str) -> Comparison | None:
         if (study, reading) not in self._comparisons:

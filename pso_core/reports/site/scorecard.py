@@ -137,14 +137,20 @@ def _under_constraints(results: Results, name: str) -> Row | None:
 
 def _parts(results: Results, name: str) -> Row | None:
     question, command = "Which of its parts help?", shlex.join(["pso", "explain", name])
-    if (explanation := results.explanations.get(name)) is None:
+    if (explanation := results.explanation_of(name)) is None:
         return Row(question, NOT_RUN, command=command) if results.variants[name].parameters else None
+    page, where = explanation_page(explanation.key), ""
+    if explanation.key != name:
+        where, command = (
+            f"In the study {explanation.about['study']}:",
+            f"{command} --study {explanation.about['study']}",
+        )
     if explanation.about["digest"] != results.variants[name].digest:
         evidence = "It was explained for another version of its file."
-        return Row(question, _OUT_OF_DATE, evidence, explanation_page(name), command)
+        return Row(question, _OUT_OF_DATE, evidence, page, command)
     helping = len(explained.helping(explanation))
     badge = Badge.of(Answer.YES, counted(helping, "part")) if helping else Badge.of(Answer.UNCLEAR, "None shown")
-    return Row(question, badge, paragraph(*explained.verdicts(explanation)), explanation_page(name))
+    return Row(question, badge, paragraph(where, *explained.verdicts(explanation)), page)
 
 
 # A row is a function of the results and a variant's name. It returns None where its question does not apply.
