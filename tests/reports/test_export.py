@@ -108,7 +108,8 @@ def test_the_manuscript_cites_the_rivals_and_shows_the_costs_themselves(exported
     printed = re.findall(r"600\d\.\d+", (folder / "tables/mine-means.tex").read_text())
     assert any(text == f"{runs['best'].mean():.{len(text) - 5}f}" for text in printed)
     figures = {path.stem: path.read_bytes() for path in folder.glob("figures/*.pdf")}
-    assert set(figures) == {"mine-convergence", "mine-boxes", "mine-critical-difference"}
+    kinds = ("convergence", "boxes", "critical-difference", "diversity", "search-history")
+    assert set(figures) == {f"mine-{kind}" for kind in kinds}
     assert all(re.search(rb"/MediaBox \[ ?0 0 252 ", pdf) and b"Type3" not in pdf for pdf in figures.values())
 
 

@@ -37,7 +37,7 @@ def _titled_rows(
 
 @dataclass(frozen=True)
 class Diversity(Plot):
-    """A row for each problem, with diversity and exploration. `styles` names the algorithms, in their searches' order."""
+    """A row for each problem, with diversity and exploration. `styles` names the algorithms in their order."""
 
     searches: Searches
     styles: Mapping[str, Style]
