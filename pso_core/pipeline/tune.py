@@ -20,14 +20,14 @@ from pso_core.plugins.variant import Variant
 from pso_core.problems.bbob import SUITE
 from pso_core.settings import make_setting
 from pso_core.storage.parquet import replacing
-from pso_core.tuning.procedure import Size, borrowed, halves, planned_runs
+from pso_core.tuning.procedure import SIZES, borrowed, halves, planned_runs
 from pso_core.tuning.racing import Values
 from pso_core.tuning.ranges import is_standard, ranges_of, stated_ranges
 from pso_core.wording import counted, listing
 
 STANDARD = "ldwpso"
 # By scale. The budgets, in evaluations per dimension, and the boundary rule are the arena's.
-_SIZES = {"full": Size(splits=6, candidates=90, runs=16), "quick": Size(splits=4, candidates=24, runs=8)}
+
 _BUDGETS, _DIMENSIONS, _BOUNDARY = {"full": 2000, "quick": 100}, [10], "reflect"
 # A candidate can make a loop endless. Its runs on one problem may take so many CPU seconds, and so many times as long
 # as expected.
@@ -77,7 +77,7 @@ class Tune(Workflow):
             raise UserError("\n".join(self.plugins.broken.values()))
         self.plugins.functions |= {function.name: function for function in SUITE}
         self.costs, scale = self.probes.measure([], self.plugins), self.config["scale"]
-        self.size = replace(_SIZES[scale], runs=self.config["runs"] or _SIZES[scale].runs)
+        self.size = replace(SIZES[scale], runs=self.config["runs"] or SIZES[scale].runs)
         self.dimensions, self.budget = (
             self.config["dimensions"] or _DIMENSIONS,
             self.config["budget"] or _BUDGETS[scale],

@@ -29,6 +29,9 @@ class Size:
     runs: int  # of a finalist on each function, and of the winner. The search makes at most eight
 
 
+SIZES = {"full": Size(splits=6, candidates=90, runs=16), "quick": Size(splits=4, candidates=24, runs=8)}  # by scale
+
+
 class Half(NamedTuple):
     split: int
     seen: list[str]  # by the tuning

@@ -73,10 +73,13 @@ def _kind(parameter: Parameter) -> Any:
 
 def _around_default(parameter: Parameter) -> tuple[float, float]:
     default, low, high = parameter.default, parameter.limits.low, parameter.limits.high
-    if math.isfinite(high - low) and (default == 0 or high - low <= 10 * abs(default)):
+    if default == 0 and _kind(parameter) is int:
+        first, last = 0.0, float(_FACTOR)
+    elif default == 0:  # it has no scale of its own
+        top = high if 0 < high < math.inf else 1.0
+        first, last = (top / 10_000, top) if high > 0 else (-1.0, 0.0)
+    elif high - low <= 10 * abs(default):
         first, last = low, high
-    elif default == 0:
-        first, last = 0, _FACTOR if _kind(parameter) is int else 1
     else:
         first, last = sorted((default / _FACTOR, default * _FACTOR))
     first, last = max(first, low), min(last, high)
@@ -109,7 +112,8 @@ def _stated_range(parameter: Parameter, stated: Any) -> Numbers | Choices:
 def stated_ranges(variant: Variant) -> Ranges:
     """Those in the file's `TUNING`: a pair for a number, a list for a word or a switch, or one value to keep."""
     stated = vars(variant.plugin.module).get("TUNING", {})
-    if "TUNING" in analyse(variant).used and not isinstance(stated, dict):
+    is_ours = isinstance(stated, dict) and set(stated) <= set(variant.parameters)
+    if "TUNING" in analyse(variant).used and not is_ours:
         return {}  # the file has its own use for the name
     try:
         if not isinstance(stated, dict):

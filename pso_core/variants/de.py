@@ -23,6 +23,7 @@ BEST1, RAND1, BEST2, RAND2, CURRENT_TO_BEST1, RAND_TO_BEST1 = range(6)
 BINOMIAL = ("best1bin", "rand1bin", "best2bin", "rand2bin", "currenttobest1bin", "randtobest1bin")
 EXPONENTIAL = ("best1exp", "rand1exp", "best2exp", "rand2exp", "currenttobest1exp", "randtobest1exp")
 HUGE = 1e150  # stands for NaN and infinity; its square is finite
+TUNING = {"strategy": BINOMIAL + EXPONENTIAL}
 
 
 def mutant(kind: int, x: np.ndarray, i: int, r: np.ndarray, f: float, d: int) -> float:

@@ -24,6 +24,9 @@ class Parameters(Standard):
     diagonal: bool = False
 
 
+TUNING = {"diagonal": False}  # which is not in the paper
+
+
 def perturb(swarm: Swarm, i: int, p: Parameters) -> None:
     for d in swarm.some_dimensions(p.velocity_chaos):
         swarm.velocity[i, d] = swarm.uniform(-1.0 if p.signed_velocity else 0.0, 1.0) * swarm.max_velocity[d]

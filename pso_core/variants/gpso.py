@@ -21,6 +21,9 @@ class Parameters(Standard):
     diagonal: bool = False
 
 
+TUNING = {"diagonal": False}  # which is not in the paper
+
+
 def perturb(swarm: Swarm, i: int, p: Parameters) -> None:
     if swarm.random() < (p.early_reset if swarm.progress < p.early_share else p.late_reset):
         share = swarm.random()

@@ -33,6 +33,7 @@ class Parameters(gpso.Parameters):
 
 
 perturb = gpso.perturb
+TUNING = gpso.TUNING
 
 
 def memory(particles: int, dimensions: int, p: Parameters) -> dict[str, np.ndarray]:

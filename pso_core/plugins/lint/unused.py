@@ -118,7 +118,7 @@ def settings_outside_classes(code: Analysis) -> Iterator[str]:
         for name in (*source.assigned_names(node), *imported):
             value = code.globals.get(name)
             is_class = isinstance(value, type) and issubclass(value, Standard) and value is not Standard
-            if name in code.used or name[0] == "_" or (is_class and _parameter_classes(code)):
+            if name in (*code.used, "TUNING") or name[0] == "_" or (is_class and _parameter_classes(code)):
                 continue
             near = _near_parameter(name, code.variant.parameters)
             if is_class or (isinstance(value, dict) and set(value) & set(_STANDARD)):
