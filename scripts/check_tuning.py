@@ -26,8 +26,8 @@ from pso_core.problems.bbob import SUITE
 from pso_core.problems.catalogue import load_function
 from pso_core.settings import make_setting
 from pso_core.tuning.procedure import SIZES, borrowed, halves, tune
-from pso_core.tuning.racing import Values
 from pso_core.tuning.ranges import ranges_of
+from pso_core.tuning.search import Values
 
 SIZE = SIZES["quick"]
 CONSTANTS = {

@@ -64,7 +64,7 @@ class Tuning(NamedTuple):
 
     `about` is the provenance, with `variant`, its file's `digest`, `standard`, `rivals`, `alpha`, `is_standard` (it has
     no step of its own), `restated` (the standard parameters whose ranges its file states) and `size`: `functions`,
-    `splits`, `tunings`, `candidates`, `runs`, and the lists `dimensions` and `evaluations` (of a run in each).
+    `splits`, `tunings`, `tries`, `runs`, and the lists `dimensions` and `evaluations` (of a run in each).
     """
 
     about: dict[str, Any]

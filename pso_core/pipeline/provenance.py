@@ -11,7 +11,7 @@ from pso_core.digests import PACKAGE, digest, source_digest
 from pso_core.pipeline.config import defaults
 from pso_core.version import __version__
 
-_LIBRARIES = ("numpy", "scipy", "numba", "pandas", "statsmodels", "ioh", "snakemake")
+_LIBRARIES = ("numpy", "scipy", "numba", "pandas", "statsmodels", "ioh", "optuna", "snakemake")
 
 
 def _spelt(value: Any) -> str:

@@ -3,6 +3,8 @@
 import json
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import cache
+from importlib.metadata import version
 from typing import Any, NamedTuple
 
 from pso_core.digests import digest, source_digest
@@ -21,18 +23,22 @@ from pso_core.problems.bbob import SUITE
 from pso_core.settings import make_setting
 from pso_core.storage.parquet import replacing
 from pso_core.tuning.procedure import SIZES, borrowed, halves, planned_runs
-from pso_core.tuning.racing import Values
 from pso_core.tuning.ranges import is_standard, ranges_of, stated_ranges
-from pso_core.wording import counted, listing
+from pso_core.tuning.search import Values
+from pso_core.wording import listing
 
 STANDARD = "ldwpso"
 # By scale. The budgets, in evaluations per dimension, and the boundary rule are the arena's.
-
 _BUDGETS, _DIMENSIONS, _BOUNDARY = {"full": 2000, "quick": 100}, [10], "reflect"
 # A candidate can make a loop endless. Its runs on one problem may take so many CPU seconds, and so many times as long
 # as expected.
 _COMPILING_SECONDS, _SLOWER = 120.0, 200
 _ANSWER = STATE / "answer of tuning.json"  # the warnings, and the text for the terminal
+
+
+@cache
+def _tuner_digest() -> str:
+    return digest(source_digest("tuning", "statistics/a12_over_tunings.py"), version("optuna"))
 
 
 class _Planned(NamedTuple):
@@ -116,7 +122,7 @@ class Tune(Workflow):
         for k, half in enumerate(self.halves):
             # Variants share their streams, so that renaming a file changes no result. Standard PSO has its own luck.
             stream = f"tuning {k} of {'standard PSO' if variant.name == STANDARD else 'a variant'}"
-            search = digest([unit.key for unit in units], words, repr(self.size), half, source_digest("tuning"))
+            search = digest([unit.key for unit in units], words, repr(self.size), half, _tuner_digest())
             names.append(name := f"{variant.name}/tuning-{search}/{digest(others)}")
             if name not in self._tunings:
                 runs = planned_runs(ranges, self.size, half, len(others), has_searched=bool(searched)) // len(SUITE)
@@ -126,8 +132,7 @@ class Tune(Workflow):
         return _Planned(variant.resolve({}), words, names)
 
     def _introduce(self) -> None:
-        size = f"{counted(len(self.halves), 'tuning')} of {self.size.candidates} candidates"
-        self.console.say(f"Giving {listing([*self.variants, STANDARD])} {size} each.")
+        self.console.say(f"Tuning {listing([*self.variants, STANDARD])}, {len(self.halves)} times each.")
         for name, variant in self.variants.items():
             if not self.planned[name].ranges:
                 self.console.warn(f"{name} has no parameter to tune, so it meets the tuned {STANDARD} as it is.")

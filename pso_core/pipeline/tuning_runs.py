@@ -23,8 +23,8 @@ from pso_core.settings import make_setting
 from pso_core.storage import read_provenance
 from pso_core.studies.cells import Plugins
 from pso_core.tuning.procedure import Half, Size, tune
-from pso_core.tuning.racing import Values
 from pso_core.tuning.ranges import Ranges
+from pso_core.tuning.search import Values
 
 TRYING = "Trying "  # starts a line of the log
 _SAVE_EVERY = 5.0  # seconds

@@ -11,8 +11,8 @@ from pso_core.compiler import LANES
 from pso_core.digests import digest
 from pso_core.plugins.variant import Variant
 from pso_core.problems.function import Function
-from pso_core.tuning.racing import FINALISTS, Values, planned_cost, scores, search
 from pso_core.tuning.ranges import Choices, Ranges, is_standard, ranges_of, stated_ranges
+from pso_core.tuning.search import FINALISTS, Values, scores, search
 
 
 class Measure(Protocol):
@@ -25,11 +25,11 @@ class Size:
     """What every algorithm is given."""
 
     splits: int  # of the functions into two halves. Each half has a tuning of its own, and tests the other's
-    candidates: int  # of one tuning
+    tries: int  # of one search. A try is one candidate on one function
     runs: int  # of a finalist on each function, and of the winner. The search makes at most eight
 
 
-SIZES = {"full": Size(splits=6, candidates=90, runs=16), "quick": Size(splits=4, candidates=24, runs=8)}  # by scale
+SIZES = {"full": Size(splits=6, tries=450, runs=16), "quick": Size(splits=4, tries=120, runs=8)}  # by scale
 
 
 class Half(NamedTuple):
@@ -77,7 +77,7 @@ def planned_runs(ranges: Ranges, size: Size, half: Half, others: int, has_search
         return size.runs * others * len(half.seen)
     if not ranges:
         return size.runs * len(half.unseen)
-    searching = planned_cost(size.candidates, len(half.seen)) * min(size.runs, LANES)
+    searching = size.tries * min(size.runs, LANES)
     return searching + size.runs * ((FINALISTS + 1 + others) * len(half.seen) + 2 * len(half.unseen))
 
 
@@ -89,7 +89,7 @@ def tune(ranges: Ranges, others: list[Values], size: Size, half: Half, measure: 
     sample: list[tuple[Values, float]] = []
     if ranges:
         rng = np.random.default_rng(int(digest(seed), 16))
-        found, sample = search(ranges, size.candidates, half.seen, partial(measure, runs=searching), rng)
+        found, sample = search(ranges, size.tries, half.seen, partial(measure, runs=searching), rng)
         finalists = [{}, *others, *found]
         winner = finalists[scores(finalists, half.seen, partial(measure, runs=confirming)).argmax()]
     tuned, default = (

@@ -36,7 +36,7 @@ def made_up(name="gpso", neither=BETTER, both=TIED, gain=BETTER, **about):
         TunedParameter("max_velocity", None, "0.5 to 10", None, [None, 2.0, None], 0.0),
         TunedParameter("social", 2.0, "", 2.0, [2.0] * 3, None),
     ]
-    size = {"functions": 24, "splits": 6, "tunings": 12, "candidates": 90, "runs": 16}
+    size = {"functions": 24, "splits": 6, "tunings": 12, "tries": 450, "runs": 16}
     usual = {"variant": name, "standard": "ldwpso", "rivals": [], "alpha": 0.05, "is_standard": False, "restated": []}
     usual |= {"scale": "full", "seed": 1, "command": "pso tune", "versions": {"pso_core": "0"}}
     usual |= {"digest": "", "digests": {}, "size": size | {"dimensions": [10], "evaluations": [20_000]}}
@@ -131,6 +131,6 @@ def test_the_site_links_the_tuning_and_the_manuscript_reports_it(results, pdflat
 
     files = document_files(found, "climber", sections(found, "climber", Choice(studies=["mixed"])), with_bias=False)
     section = files["main.tex"].decode().partition(r"\section{Equal tuning}")[2]
-    assert all(part in section for part in ("No gain is shown beyond", r"\cite{lopez2016}", "1,234,567 for climber"))
+    assert all(part in section for part in ("No gain is shown beyond", r"\cite{akiba2019}", "1,234,567 for climber"))
     tables = [files[f"{name}.tex"].decode() for name in re.findall(r"\\input\{(.*?)\}", section)]
     assert len(tables) == 3 and not re.search("Overfull|Missing character", pdflatex(tables))

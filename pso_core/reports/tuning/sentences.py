@@ -120,9 +120,9 @@ def method(tuning: Tuning) -> str:
     return paragraph(
         f"Each algorithm was tuned {size['tunings']} times, independently and with the same budget.",
         f"The {size['functions']} BBOB functions{cite('bbob')} were split into two halves in {size['splits']} ways.",
-        f"On each half, iterated racing{cite('lopez2016')} tried {size['candidates']} candidates, in "
-        f"{listing(size['dimensions'])} dimensions and with {listing(map(whole, size['evaluations']))} evaluations "
-        "a run.",
+        f"On each half, the tree-structured Parzen estimator of Optuna{cite('akiba2019')}, with successive halving, "
+        f"had {size['tries']} tries of one candidate on one function, in {listing(size['dimensions'])} dimensions "
+        f"and with {listing(map(whole, size['evaluations']))} evaluations a run.",
         "On fresh runs, the best candidates then met the algorithm's defaults, and the other side's defaults for the "
         "parameters that it shares with standard PSO.",
         f"The winner was tested on the other half, with {counted(size['runs'], 'fresh run')} on each function.",
