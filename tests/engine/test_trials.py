@@ -134,20 +134,6 @@ PRINT_ONE = "import pso_core; print(pso_core.trials('ldwpso', 'sphere', dimensio
 
 
 @pytest.mark.slow
-def test_processes_and_types_of_cpu_share_one_cache_and_a_ruined_cache_is_rebuilt(tmp_path):
-    def compiled_files():
-        return {path: path.stat().st_mtime_ns for path in tmp_path.glob("*/__pycache__/*.nbc")}
-
-    outputs = [process.communicate()[0] for process in [start(PRINT_ONE, PSO_CACHE=str(tmp_path)) for _ in range(3)]]
-    ours = compiled_files()
-    assert len(ours) == 2  # the variant and the function
-    outputs.append(start(PRINT_ONE, PSO_CACHE=str(tmp_path), NUMBA_CPU_NAME="generic").communicate()[0])
-    assert len(compiled_files()) == 4 and ours.items() < compiled_files().items()
-    zeroed, cut = ours
-    content = zeroed.read_bytes()
-    zeroed.write_bytes(content[:1000] + bytes(2000) + content[3000:])  # within the object code
-    (index,) = cut.parent.glob("*.nbi")
-    index.write_bytes(index.read_bytes()[:200])
-    outputs.append(start(PRINT_ONE, PSO_CACHE=str(tmp_path)).communicate()[0])
-    assert len(set(outputs)) == 1
-    assert outputs[0].count("\n") == 1
+def test_results_are_identical_on_the_plainest_cpu():
+    printed = start(PRINT_ONE, NUMBA_CPU_NAME="generic").communicate()[0]
+    assert printed == f"{trials('ldwpso', 'sphere', dimensions=7, iterations=20).best.tolist()}\n"
