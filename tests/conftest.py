@@ -1,11 +1,21 @@
+import gc
 import os
 from pathlib import Path
+from unittest.mock import patch
 
 import pytest
 from filelock import FileLock
 from support import Project
 
+from pso_core import trials
+from pso_core.pipeline import probes, workers
+from pso_core.plugins.discovery import variant_files
+
 os.environ["PSO_RAISE_COMPILER_FAULTS"] = "1"  # a user would get plain Python, and a test must not
+gc.set_threshold(50_000)  # compiling makes so many objects that, at the usual 700, collecting takes up to 10% of it
+
+# The folders with the longest files go first, so that the two workers end on short ones, and at the same time.
+FIRST = ["pipeline", "release", "one_run", "engine", "reports", "plugins", "compiler"]
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -14,7 +24,18 @@ def pytest_collection_modifyitems(items):
     waiting = {item.path for item in items if "quick_run" in item.fixturenames}
     for item in items:
         item.add_marker(pytest.mark.xdist_group("quick" if item.path in waiting else item.path.stem))
-    items.sort(key=lambda item: (item.path not in waiting, item.path.parent.name != "pipeline"))  # the longest first
+    places = {folder: place for place, folder in enumerate(FIRST)}
+    items.sort(key=lambda item: (item.path not in waiting, places.get(item.path.parent.name, len(FIRST))))
+
+
+@pytest.fixture(scope="session", autouse=True)
+def forked_probes():
+    """A pipeline in this process tries a user's files in forked workers, which saves seconds of imports for each.
+
+    One in a process of its own starts new interpreters for that, as it does for a user.
+    """
+    with patch.object(probes, "Worker", lambda *given, preloaded: workers.Worker(*given)):
+        yield
 
 
 @pytest.fixture
@@ -34,5 +55,7 @@ def quick_run(tmp_path_factory):
     with FileLock(root.with_suffix(".lock")):
         if not (root / "reports" / "index.html").exists():
             root.mkdir(exist_ok=True)
-            Project(root).run("--config", "scale=quick", cores=16)
+            for variant in variant_files():  # in one process, they share the engine's compiled functions
+                trials(variant, "sphere", dimensions=10, evaluations=100, runs=1, boundary="reflect")
+            Project(root).run("--config", "scale=quick")
     return root

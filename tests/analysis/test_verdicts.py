@@ -27,14 +27,19 @@ def printed(runs):
     return {name: f"{value:.3e}" for name, value in found.items()} | {"successes": str(np.sum(runs == 0))}
 
 
+@pytest.fixture(scope="module")
+def batches():
+    """Five batches of 200 runs for each setting."""
+    return {setting: errors(*setting, runs=5 * 200, seed=1).reshape(5, 200) for setting in SETTINGS}
+
+
 @pytest.mark.parametrize(("ours", "theirs"), [(104, 50), (64, 30), (200, 200)])
 @pytest.mark.slow
-def test_an_independent_batch_of_our_own_runs_agrees(ours, theirs):
+def test_an_independent_batch_of_our_own_runs_agrees(batches, ours, theirs):
+    """Each batch is our sample once, and the paper's runs for its neighbour."""
     agreeing = Counter()
-    for variant, function, dimensions in SETTINGS:
-        samples = errors(variant, function, dimensions, 5 * ours, seed=1).reshape(5, -1)
-        papers = errors(variant, function, dimensions, 5 * theirs, seed=2).reshape(5, -1)
-        for sample, paper in zip(samples, papers, strict=True):
+    for (_, function, _), runs in batches.items():
+        for sample, paper in zip(runs[:, :ours], np.roll(runs, 1, axis=0)[:, :theirs], strict=True):
             prediction = Prediction(sample, theirs, BUILT_IN[function].trap)
             agreeing.update(
                 name for name, text in printed(paper).items() if prediction.judge(name, text).verdict == "agrees"

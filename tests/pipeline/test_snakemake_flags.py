@@ -78,12 +78,9 @@ def test_touch_marks_the_results_as_up_to_date_and_report_describes_them(finishe
 
 
 def test_snakemake_itself_finds_no_lint_and_is_named_as_the_command(finished):
-    def snakemake(*flags):
-        command = [sys.executable, "-m", "snakemake", "--snakefile", ROOT / "Snakefile", *flags]
-        subprocess.run(command, check=True, capture_output=True)
-
-    snakemake("--lint", *TINY)
-    snakemake("-c1", "--forcerun", "collect", *UNTIL, "positions=true")
+    finished.run("--lint", *TINY)
+    command = [sys.executable, "-m", "snakemake", "--snakefile", ROOT / "Snakefile", "-c1", "--forcerun", "collect"]
+    subprocess.run([*command, *UNTIL, "positions=true"], check=True, capture_output=True)
     stamp = json.loads(pq.read_schema(finished.root / "results" / "runs.parquet").metadata[b"pso_core"])
     assert stamp["command"].startswith("snakemake --snakefile") and "-c1 --forcerun collect" in stamp["command"]
     sphere = finished.table("positions").query("function == 'sphere'")

@@ -11,7 +11,7 @@ from contextlib import contextmanager, suppress
 
 import psutil
 import pytest
-from support import PSO
+from support import PSO, Project
 
 from pso_core import trials
 from pso_core.pipeline import monitor, probes
@@ -23,7 +23,7 @@ SAMPLER = """
 def optimize(problem, rng):
     problem(rng.uniform(problem.lower, problem.upper, (problem.remaining, problem.dimensions)))
 """
-# It notes each call. After the planner's three and those of four runs, it does what the file `then` says.
+# It notes each call. After those of four runs and two more, it does what the file `then` says.
 SLOW = """
 import os, time
 
@@ -33,7 +33,7 @@ def evaluate(x):
     with open("calls", "a") as file:
         file.write(".")
     time.sleep(0.02)
-    if os.path.exists("then") and os.path.getsize("calls") > 3 + 4 * 5 + 2:
+    if os.path.exists("then") and os.path.getsize("calls") > 4 * 5 + 2:
         exec(open("then").read())
     return x @ x
 """
@@ -48,10 +48,22 @@ def study(project, variants, function="sphere", evaluations=5, runs=6):
     project.write("studies/mine.yaml", text)
 
 
-@pytest.fixture
-def slow(project):
+@pytest.fixture(scope="module")
+def tried(tmp_path_factory):
+    """A project whose files the planner has tried, which takes seconds. It holds no runs."""
+    project = Project(tmp_path_factory.mktemp("tried"))
     project.write("variants/sampler.py", SAMPLER)
     project.write("functions/slow.py", SLOW)
+    study(project, ["sampler"], "slow", runs=1)
+    project.run("--until", "run", "--config", "studies=mine")
+    shutil.rmtree(project.root / "results" / "batches")
+    (project.root / "calls").unlink()
+    return project
+
+
+@pytest.fixture
+def slow(tried, project):
+    shutil.copytree(tried.root, project.root, dirs_exist_ok=True)
     study(project, ["sampler"], "slow")
     return project
 
@@ -109,7 +121,7 @@ def test_a_study_that_is_stopped_repeats_only_the_run_in_flight(slow, number):
         assert "--unlock" in slow.run(*FLAGS, succeeds=False)
         slow.run("--unlock", *FLAGS)
     else:
-        assert (slow.root / "output").read_text().splitlines()[2:] == [
+        assert (slow.root / "output").read_text().splitlines()[1:] == [
             "Stopped. Finished runs are kept, and the same command goes on from there."
         ]
     if number == signal.SIGTERM:
@@ -125,6 +137,7 @@ def test_so_does_one_that_fails_near_its_end(slow):
 
 def test_the_estimate_and_the_jobs_follow_the_measured_cost(slow):
     """16 runs of 100,000 calls of at least 0.02 seconds take at least 8.9 hours."""
+    shutil.rmtree(slow.root / "results")
     study(slow, ["sampler"], "slow", evaluations=100_000, runs=16)
     output = slow.run("--dry-run", *FLAGS)
     assert "16 runs in 16 jobs" in output and float(re.search(r"about ([\d.]+) hours", output)[1]) >= 8.9
@@ -153,6 +166,7 @@ def test_ctrl_c_ends_an_endless_compiled_step(project):
     endless = "def inertia(swarm, i, p):\n    while swarm.dimensions == 2:\n        swarm.random()\n    return 0.5"
     project.write("variants/endless.py", endless)
     study(project, ["endless"], evaluations=500)
+    trials("endless", "sphere", dimensions=10, evaluations=100, runs=1)  # this process compiles it in half the time
 
     def is_spinning():
         logs = list(project.root.glob("results/logs/endless/*.log"))

@@ -87,7 +87,7 @@ def test_function(project, variant, body, line, cause):
 
 @pytest.mark.parametrize(("name", "cause"), [("dpso", "clashes"), ("DPSO", "clashes"), ("my-pso", "cannot name")])
 def test_names_that_cannot_be_used(project, name, cause):
-    assert cause in project.pso("new", name, succeeds=False)
+    assert cause in project.call("new", name, succeeds=False)
     project.write(f"variants/{name}.py", "def optimize(problem, rng): ...")
     with pytest.raises(UserError, match=cause):
         trials("ldwpso", "sphere", **SMALL)
@@ -95,7 +95,7 @@ def test_names_that_cannot_be_used(project, name, cause):
 
 def test_new_never_overwrites(project):
     path = project.write("variants/mine.py", "precious")
-    assert "exists already" in project.pso("new", "mine", succeeds=False)
+    assert "exists already" in project.call("new", "mine", succeeds=False)
     assert path.read_text() == "precious"
     listed = project.pso("list", succeeds=False)
     assert "BROKEN: variants/mine.py:1" in listed

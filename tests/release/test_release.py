@@ -101,7 +101,7 @@ def test_its_commands_give_the_same_runs_and_keep_every_column(stored, commit):
     names = {path.stem for path in (stored.root / "results").glob("*.parquet")}
     (stored.root / "results" / "ablation.parquet").unlink(missing_ok=True)
     for command in RELEASES[commit].commands:
-        stored.pso(*command.split())
+        stored.call(*command.split())
     for name in names:
         assert set(recorded(commit, name).columns) <= set(stored.table(name).columns), name
     for name in names & {"runs", "curves", "positions"}:

@@ -1,5 +1,6 @@
 """The reports in headless Chromium, opened from disk."""
 
+from functools import cache
 from pathlib import Path
 from urllib.parse import urlsplit
 from urllib.request import url2pathname
@@ -33,7 +34,7 @@ def page(browser):
 @pytest.mark.parametrize("report", ["quick_run", "comparison_report"])
 def test_no_link_or_image_is_broken_and_no_page_is_wider_than_a_phone(page, request, report):
     folder = request.getfixturevalue(report) / ("reports" if report == "quick_run" else "")
-    reached = set()
+    reached, text_of = set(), cache(Path.read_text)
     for path in folder.glob("*.html"):
         page.goto(path.as_uri())
         assert page.evaluate("[...document.images].filter(image => !image.naturalWidth).map(image => image.src)") == []
@@ -42,7 +43,7 @@ def test_no_link_or_image_is_broken_and_no_page_is_wider_than_a_phone(page, requ
         for link in map(urlsplit, page.evaluate(LINKS)):
             target = Path(url2pathname(link.path))
             assert link.scheme == "file" and target.is_file() and folder in target.parents, (path.name, link)
-            assert not link.fragment or f'id="{link.fragment}"' in target.read_text(), (path.name, link)
+            assert not link.fragment or f'id="{link.fragment}"' in text_of(target), (path.name, link)
             reached.add(target)
     assert reached >= set(folder.glob("*.html")) > {folder / "index.html"}
 

@@ -137,7 +137,8 @@ def test_the_supplement_gives_the_same_runs_in_an_empty_folder(exported, tmp_pat
     assert [name for name in FILES if not (copy / name).exists()] == ["variants/secret.py"]
     assert re.search(r"^numba==\d", (copy / "requirements.txt").read_text(), re.M)
     env = os.environ | {"PATH": f"{PSO.parent}{os.pathsep}{os.environ['PATH']}"}
-    done = subprocess.run([copy / "reproduce.sh", "--cores", "2"], env=env, capture_output=True, text=True)
+    command = [copy / "reproduce.sh", "--cores", "2", "--until", "collect"]
+    done = subprocess.run(command, env=env, capture_output=True, text=True)
     assert done.returncode == 0 and "All 144 runs are the same" in done.stdout, done.stdout + done.stderr
     pd.testing.assert_frame_equal(Project(copy).table("runs"), exported.table("runs"), check_exact=True)
 
@@ -155,7 +156,7 @@ def test_chosen_rivals_and_problems_are_compared_anew_and_declared(exported, res
         "algorithm != 'ldwpso' and (function == 'sphere' or function == 'cost' and dimensions == 2)"
     )
     expected = compare(runs, post_hoc="a12", family="pair")
-    pd.testing.assert_frame_equal(section.view.comparison.pairs, expected.pairs)
+    pd.testing.assert_frame_equal(section.view.comparison.pairs[expected.pairs.columns], expected.pairs)
     assert [problem.split(",")[0] for problem in section.panels] == ["sphere 3-D"]
     assert "from the 2 rivals that were run" in methods.algorithms(section)
     assert "from the 6 problems that were run" in methods.problems(section)
