@@ -1,6 +1,15 @@
-"""How near the built-in opponents come to their authors' results. docs/opponents.md says what the files hold.
+"""How near the built-in opponents come to their authors' results. docs/opponents.md has the outcome.
 
-python scripts/check_opponents.py FOLDER [bbob] [clpso] [cec2017] [gwo] [--runs JSO CLPSO] [--save errors.csv]
+    python scripts/check_opponents.py FOLDER [bbob] [clpso] [cec2017] [gwo] [--runs JSO CLPSO] [--save errors.csv]
+
+FOLDER holds these files, which we do not ship. Errors below 1e-8 count as 0, or solved.
+
+    bipop_cma_es.csv.gz       Hansen's entry to BBOB 2009: function, dimension, budget, error
+    cec2017_entrants.csv.gz   The entries to CEC 2017: algorithm, function, dimension, error
+    gwo_author_runs.csv       Runs of the authors' MATLAB code, from Ravby/Optimization-frameworks-comparison
+                              on GitHub: function, dimension, best
+    clpso2006.csv             Liang and others' tables, model-transcribed: algorithm, function, dimension,
+                              particles, evaluations, mean
 """
 
 import argparse
