@@ -2,65 +2,111 @@
 
 import re
 import shlex
-import shutil
-import subprocess
-import sys
 
 import pytest
-from support import ROOT, variants_run
+from support import ROOT
 
+from pso_core import trials
+from pso_core.cli import SUBCOMMANDS
 from pso_core.pipeline.plan import make_plan
-from pso_core.plugins.discovery import variant_files
 
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
+SMALL = ["scale=quick", "dimensions=2"]
 
 
-def blocks(page, language):
+def blocks(page, language=r"\w+"):
     return re.findall(rf"^```{language}\n(.*?)^```", (ROOT / "docs" / page).read_text(), re.S | re.M)
 
 
-def python(code):
-    return subprocess.run([sys.executable, "-c", code], check=True, text=True, stdout=subprocess.PIPE).stdout
+def commands(page):
+    return [shlex.split(line, comments=True)[1:] for block in blocks(page, "sh") for line in block.splitlines()]
+
+
+def write_files(project, page):
+    """A block that starts with a comment such as `# variants/kick.py` is that file."""
+    for block in blocks(page):
+        if named := re.match(r"# (\S+\.\w+)\n", block):
+            project.write(named[1], block)
+
+
+def follow(project, page):
+    """Write the page's files, and return what its commands print."""
+    write_files(project, page)
+    return "".join(project.call(*command) for command in commands(page))
 
 
 @pytest.mark.slow
-def test_the_tutorial_goes_from_idea_to_table(project, quick_run):
-    """At quick scale, and after a run of the built-in variants."""
-    shutil.copytree(quick_run / "results" / "batches", project.root / "results" / "batches")
-    new, check, run, explain, export = (shlex.split(line)[1:] for line in blocks("tutorial.md", "sh"))
-    variant, trial = blocks("tutorial.md", "python")
-    project.pso(*new)
-    (project.root / "variants" / "kick.py").write_text(variant)
-    assert "warning:" not in project.pso(*check)
-    assert python(trial).splitlines()[1].split()[1] == "kick"
-    assert variants_run(project.pso(*run, "scale=quick")) == {"kick"}
-    project.pso(*explain, "--config", "scale=quick")
-    assert project.table("ablation")["part"].tolist() == ["perturb", "inertia", "final_inertia"]
-    page = (project.root / "reports" / "variant-kick.html").read_text()
-    assert re.search(
-        rf"kick comes (joint )?\d+\w\w of {len(variant_files())} on 24 problems", re.sub(r"</?a\b[^>]*>", "", page)
-    )
-    assert 'href="explain-kick.html"' in page and "CPU s/run" in page
-    project.pso(*export, "scale=quick")
+def test_the_tutorial_goes_from_idea_to_manuscript(project):
+    new, check, run, explain, tune, export = commands("tutorial.md")
+    project.call(*new)
+    write_files(project, "tutorial.md")
+    assert "warning:" not in project.call(*check)
+    assert "Better than standard PSO?" in project.call(*run, *SMALL, "variants=kick,ldwpso")
+    project.call(*explain, "--config", *SMALL)
+    assert {"perturb", "inertia"} <= set(project.table("ablation")["part"])
+    project.call(*tune, "--config", *SMALL)
+    assert project.table("tuning")["variant"].tolist() == ["kick"]
+    assert 'href="explain-kick.html"' in (project.root / "reports" / "variant-kick.html").read_text()
+    project.call(*export, *SMALL, "variants=kick,ldwpso")
     assert "kick" in (project.root / "manuscript" / "kick" / "main.tex").read_text()
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("page", ["python.md", "compare.md"])
-def test_python_examples_run(project, page):
-    assert len(python("\n".join(blocks(page, "python"))).splitlines()) >= 2
+def test_a_constrained_problem_reaches_a_manuscript(project):
+    follow(project, "constraints.md")
+    # By hand: of the radii on the grid 5.5 is cheapest, at 2 pi r^2 + 2000 / r.
+    assert project.table("designs")["best"].min() == pytest.approx(553.70, abs=0.05)
+    assert "feasibility rules" in (project.root / "manuscript" / "dpso" / "main.tex").read_text()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("page", "variant"), [("variants.md", "opposed"), ("optimisers.md", "narrow")])
+def test_example_variants_compile_and_converge(project, page, variant):
+    output = follow(project, page)
+    assert "Compiles  yes" in output and "warning:" not in output
+    assert trials(variant, "sphere", dimensions=5, evaluations=8000, runs=3)["error"].median() < 1e-4
+
+
+def test_the_example_function_has_its_minimum(project):
+    assert "costs 0," in follow(project, "functions.md")
+
+
+def test_the_printed_design_gets_the_printed_answer(project):
+    command, *answer = blocks("constraints.md", "console")[0].splitlines()
+    assert project.call(*shlex.split(command)[2:]).splitlines()[: len(answer)] == answer
+
+
+@pytest.mark.slow
+def test_the_example_table_is_compared(project):
+    assert "What was understood" in follow(project, "compare.md")
+    assert (project.root / "report" / "index.html").exists()
+
+
+@pytest.mark.slow
+def test_python_examples_run(project):
+    names = {}
+    exec("\n".join(blocks("python.md", "python")), names)
+    assert names["result"].per_problem["better"].tolist() == ["dpso"]
+    assert names["history"]["evaluations"].iloc[-1] == 40_000
+    assert names["best"].success and (names["runs"]["violation"] == 0).all()
 
 
 def test_example_studies_are_valid(project):
-    for name, study in zip(("own", "extended"), blocks("studies.md", "yaml"), strict=True):
-        project.write(f"studies/{name}.yaml", study)
-    assert len(make_plan({"studies": "own"}).cells) == 2 * 2 * 2
-    assert len(make_plan({"studies": "extended"}).cells) == 96 + 24
+    write_files(project, "studies.md")
+    follow(project, "papers.md")
+    sizes = {"inertia": 2 * 2 * 2, "large": 2 * 24 * 2, "in_xie2002": 96 + 24}
+    assert {name: len(make_plan({"studies": name}).cells) for name in sizes} == sizes
+    assert make_plan({"studies": "smith2020"}).studies[0].published
+
+
+def test_the_manual_names_every_command():
+    named = set(re.findall(r"\bpso (\w+)", "".join(page.read_text() for page in PAGES)))
+    assert set(SUBCOMMANDS) <= named
 
 
 def anchors(page):
     """As GitHub makes them of headings."""
-    headings = re.findall(r"^#+ (.*)$", page.read_text(), re.M)
+    headings = re.findall(r"^#+ (.*)$", re.sub(r"^```.*?^```", "", page.read_text(), flags=re.S | re.M), re.M)
     return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
 
 
