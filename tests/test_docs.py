@@ -94,7 +94,7 @@ def test_python_examples_run(project):
 def test_example_studies_are_valid(project):
     write_files(project, "studies.md")
     follow(project, "papers.md")
-    sizes = {"inertia": 2 * 2 * 2, "large": 2 * 24 * 2, "in_xie2002": 96 + 24}
+    sizes = {"inertia": 2 * 2 * 2, "large": 2 * 24 * 2, "in_xie2002": 96 + 24, "grid": 3 * 2}
     assert {name: len(make_plan({"studies": name}).cells) for name in sizes} == sizes
     assert make_plan({"studies": "smith2020"}).studies[0].published
 
