@@ -31,4 +31,4 @@ def command(name: str) -> None:
     finally:
         for warning in warnings:
             click.echo(f"warning: {warning}")
-    click.echo(f"{name} runs, with {counted(len(warnings), 'warning') if warnings else 'no slip found'}.")
+    click.echo(f"{name} runs, with {counted(len(warnings), 'warning') if warnings else 'no warning'}.")
