@@ -145,7 +145,7 @@ class Explain(Workflow):
     def _introduce(self) -> None:
         sizes = f"{counted(len(self._tried), 'change')} on {counted(len(self.whole.cells), 'problem')}"
         sizes += f" of the study {self.suite.study.name}"
-        slow = f" {self.name} runs as plain Python, so this takes long; `--config dimensions=10` shortens it."
+        slow = f" {self.name} runs as plain Python, so this takes long; --config runs= or dimensions= can shorten it."
         self.console.say(f"Trying {self.name} with {sizes}.{'' if self.variant.is_compiled else slow}")
 
     def runs_before(self, wildcards: Any) -> list[str]:
