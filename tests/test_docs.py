@@ -44,10 +44,9 @@ def test_the_tutorial_goes_from_idea_to_manuscript(project):
     assert "Better than standard PSO?" in project.call(*run, *SMALL, "variants=kick,ldwpso")
     project.call(*explain, "--config", *SMALL)
     assert {"perturb", "inertia"} <= set(project.table("ablation")["part"])
-    project.call(*tune, "--config", *SMALL)
-    assert project.table("tuning")["variant"].tolist() == ["kick"]
+    assert "CPU time" in project.call(*tune, "--config", *SMALL, "--dry-run")  # tests/tuning/ makes a whole tuning
     assert 'href="explain-kick.html"' in (project.root / "reports" / "variant-kick.html").read_text()
-    project.call(*export, *SMALL, "variants=kick,ldwpso")
+    assert "1 rival" in project.call(*export, *SMALL, "variants=kick,ldwpso", "--rivals", "ldwpso")
     assert "kick" in (project.root / "manuscript" / "kick" / "main.tex").read_text()
 
 
@@ -65,6 +64,12 @@ def test_example_variants_compile_and_converge(project, page, variant):
     output = follow(project, page)
     assert "Compiles  yes" in output and "warning:" not in output
     assert trials(variant, "sphere", dimensions=5, evaluations=8000, runs=3)["error"].median() < 1e-4
+
+
+@pytest.mark.slow
+def test_a_competition_states_its_cost(project):
+    pytest.importorskip("minionpy")
+    assert f"{29 * 51 * 2:,} runs" in follow(project, "competitions.md")
 
 
 def test_the_example_function_has_its_minimum(project):
