@@ -216,22 +216,34 @@ def minimize(
     penalty: float | None = UNSET,
     **parameters: Any,
 ) -> OptimizeResult:
-    """Minimise `fun(x, *args)` within `bounds`: `(low, high)` pairs, or a `scipy.optimize.Bounds`.
+    """Minimise a function with any variant, following the conventions of scipy's `differential_evolution`.
 
-    `fun` may be a function's name; with `dimensions`, it then has its own bounds. `variant` is a name, or a function
-    `optimize(problem, rng)`. `workers` evaluates each batch of points in so many processes (-1 for all cores), or
-    with a function like `map`.
+    Args:
+        fun: Called as `fun(x, *args)`, also at infeasible points. It may instead be a name from `pso list`.
+        bounds: A finite `(low, high)` for each coordinate, or a `scipy.optimize.Bounds`. A named function has its own.
+        variant: A name from `pso list`, or a function `optimize(problem, rng)`.
+        evaluations: The budget; by default 2,000 for each dimension.
+        iterations: The budget, in place of `evaluations`.
+        args: Further arguments of `fun`. A list is spread like a tuple, unless `fun` takes it as one argument.
+        x0: A point that is evaluated first.
+        callback: Called after each iteration, as `callback(intermediate_result)`, `callback(xk)` or
+            `callback(xk, convergence)`. It stops the search by returning a true value or raising `StopIteration`.
+            `convergence` passes 1 when the deviation of the latest values falls to 1% of their mean. Those are a
+            swarm's last `particles` values, or another optimiser's last batch, and at least 20.
+        seed: A whole number or a NumPy `Generator`, which makes the search repeatable.
+        rng: scipy's name for `seed`.
+        vectorized: True if `fun` takes a `(d, n)` array and returns n values.
+        boundary: "reflect" mirrors a point back into the bounds, and "clamp" stops it at them.
+        dimensions: The number of coordinates of a named function.
+        workers: Evaluates each batch of points in so many processes (-1 for all cores), or with a function like `map`.
+        constraints: scipy's `NonlinearConstraint`, `LinearConstraint`, `Bounds` or dict, or a list of those.
+        integrality: True for each coordinate that is a whole number.
+        penalty: Compares points by `fun + penalty * violation`, and not by Deb's feasibility rules.
+        **parameters: The variant's parameters, such as `particles=20`.
 
-    The budget is `evaluations` (2,000 per dimension by default) or `iterations`. `x0` is evaluated first. With
-    `vectorized`, `fun` gets a `(d, n)` array and returns n values, as in scipy's `differential_evolution`.
-    `callback(intermediate_result)`, `callback(xk)` or `callback(xk, convergence)` is called after each iteration; it
-    stops the search by raising `StopIteration` or returning a true value. `rng` is scipy's name for `seed`. Further
-    keywords are the variant's parameters.
-
-    `constraints` and `integrality` are as in `differential_evolution`. Points are ordered by Deb's feasibility rules,
-    or with `penalty` by `fun + penalty * violation`. Either way, `x` is feasible if any point was.
-
-    The result has `x`, `fun`, `nfev`, `nit`, `constr_violation`, `success` and `message`.
+    Returns:
+        An `OptimizeResult` with `x`, `fun`, `nfev`, `nit`, `constr_violation`, `success` and `message`. `x` is the best
+        feasible point that was evaluated. If there was none, it is the least violating one, and `success` is False.
     """
     if not (callable(fun) or isinstance(fun, str)) or not (callback is None or callable(callback)):
         raise UserError("fun and callback must be functions.")

@@ -178,25 +178,39 @@ def trials(
     penalty: float | None = UNSET,
     **parameters: Any,
 ) -> pd.DataFrame:
-    """Run each variant on each function, and return a row per run.
+    """Run each variant many times on each function, and return a table with a row per run.
 
-    A variant is a name, or a function `optimize(problem, rng)`. A function is a name, or a callable. Give one of each,
-    or lists. `pso list` shows the names.
+    The columns are those of `results/runs.parquet`, so the table can be passed to `compare`. A run that found no
+    feasible point has a `violation` above 0, and an infinite `error`.
 
-    Give `iterations` or `evaluations`. `bounds` and `start` (the starting range of a swarm) are `(low, high)` for all
-    coordinates, or a list of such pairs, which makes `dimensions` needless. `boundary` is "free", "clamp" or "reflect";
-    `placement` is "original", "diagonal", "shifted" or "rotated". Further keywords are the variants' parameters.
-
-    A callable takes a point, or with `vectorized=True` a `(d, n)` array, and needs `bounds`. `name` labels it. Errors
-    are measured from `minimum`; without it they are NaN, and `compare` uses the column `best`.
-
-    A callable may have `constraints` and `integrality`, as in scipy's `differential_evolution`. With either, `boundary`
-    is "reflect" by default, and otherwise "free". Points are ordered by Deb's feasibility rules, or with `penalty` by
-    `cost + penalty * violation`. A run that found no feasible point has a `violation` above 0, and an infinite `error`.
-
-    The columns are those of `results/runs.parquet`, so the frame can be passed to `compare`. `positions`, `curves` and
-    `times` add each run's best point, its error over time, and its CPU time. `workers` is a number of processes, or -1
-    for all cores; it changes no result. A long call shows its progress, unless `progress=False`.
+    Args:
+        variant: A name from `pso list`, a function `optimize(problem, rng)`, or a list of those.
+        function: A name from `pso list`, a callable that takes a point, or a list of those. A callable needs `bounds`.
+        dimensions: By default, the number of pairs in `bounds`.
+        bounds: One `(low, high)` for all coordinates, a pair for each, or a `scipy.optimize.Bounds`.
+        particles: The swarm's size; by default the variant's own.
+        iterations: The budget of a run. Give this or `evaluations`.
+        evaluations: The budget of a run.
+        runs: The number of runs of each variant on each function.
+        seed: The master seed. The same seed and setting give the same runs, also in `pso run`.
+        boundary: "free" lets points leave the bounds, "clamp" stops them there, and "reflect" mirrors them back. The
+            default is "reflect" with constraints or whole numbers, and otherwise "free".
+        start: The range in which a swarm starts, in the form of `bounds`; by default the bounds.
+        placement: Where the optimum lies: "original", "diagonal", "shifted" or "rotated". A callable is rotated about
+            the origin.
+        positions: True adds the column `position`, with each run's best point.
+        curves: True adds `curve`, the lowest error so far, at the evaluations in `checkpoints`.
+        times: True adds `seconds`, each run's CPU time.
+        workers: The number of processes, or -1 for all cores. It changes no result.
+        progress: True always shows a progress bar, and False never. By default a long call shows one.
+        minimum: A callable's lowest value, from which errors are measured. Without it they are NaN, and `compare` uses
+            the column `best`.
+        name: A label for a callable, by default its own name. It enters the seed.
+        vectorized: True if the callable takes a `(d, n)` array and returns n values.
+        constraints: A callable's constraints, as in scipy's `differential_evolution`.
+        integrality: True for each coordinate that is a whole number.
+        penalty: Compares points by `cost + penalty * violation`, and not by Deb's feasibility rules.
+        **parameters: The variants' parameters, such as `inertia=0.6`. Every variant must have them.
     """
     keywords = dict(zip(_OF_CALLABLE, (minimum, name, vectorized, constraints, integrality), strict=True))
     keywords |= dict(zip(_EXTRAS, (positions, curves, times), strict=True))
