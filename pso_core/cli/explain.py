@@ -16,10 +16,12 @@ from pso_core.errors import UserError
 def command(name: str, study: str | None, words: tuple[str, ...], config: tuple[str, ...], cores: str | None) -> None:
     """Find which parts of the variant NAME help, and whether it needs lucky parameter values.
 
-    Each step is put back to standard PSO's in turn, and each changed parameter to its default, on the problems of a
-    study. Where the study runs the variant, it has the parameters that it has there. Writes results/ablation.parquet
-    and a page in reports/. Runs are stored, and made only once. Any other flags come last and go to Snakemake, such as
-    `--profile slurm`.
+    It undoes each step and each changed default in turn, and compares the runs with the unchanged variant's. It then
+    tries other values of the parameters, and draws how the swarm searches. With --study, it uses that study's problems
+    and its parameters for the variant.
+
+    It writes results/ablation.parquet and a page in reports/. A stopped call resumes. Any other flags come last and go
+    to Snakemake, such as `--dry-run` or `--profile slurm`.
     """
     # Imported here, so that `pso --help` does not wait for numpy.
     from pso_core.pipeline.explain import configure_explain

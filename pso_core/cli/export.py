@@ -81,8 +81,9 @@ def _plan_of(results: Path, config: dict[str, Any]) -> "Plan":
 def command(name: str, flags: tuple[str, ...], **options: list[str]) -> None:
     """Write the experimental section of a paper on the variant NAME, and its supplement, to manuscript/NAME/.
 
-    FLAGS are those of `pso run`, such as --cores 8 --config runs=51. The runs that are missing are made first. A file
-    that you have edited is kept, and its new version is written beside it.
+    FLAGS are those of `pso run`, such as --cores 8 --config studies=arena,bias. Any missing runs are made first. If you
+    have run `pso tune NAME`, its result is included. A file that you have edited is kept, and its new version is
+    written beside it.
     """
     # Imported here, so that `pso --help` does not wait for pandas and matplotlib.
     from pso_core.pipeline.layout import RESULTS
