@@ -14,20 +14,29 @@ pytestmark = pytest.mark.slow
 # Chromium may fetch the icon after a page has loaded, and gives up when the next one opens. So links to files are
 # checked on disk, and a request that the browser itself withdrew is no fault.
 WITHDRAWN = "net::ERR_ABORTED"
+UNFOLD = "selector => document.querySelectorAll(selector).forEach(details => details.open = true)"
 LINKS = "[...new Set([...document.querySelectorAll('a[href], link[href]')].map(link => link.href))]"
 
 
-@pytest.fixture
-def page(browser):
-    """A tab of phone width. Any console error, failed request or outside request fails the test."""
-    tab, faults = browser.new_page(viewport={"width": 375, "height": 700}), []
+@pytest.fixture(scope="module")
+def watched_tab(browser):
+    """One for all tests, since each new one starts a process; and the list of its faults."""
+    tab, faults = browser.new_page(), []
     tab.on("console", lambda message: message.type == "error" and faults.append(message.text))
     tab.on("pageerror", faults.append)
     tab.on("requestfailed", lambda request: request.failure == WITHDRAWN or faults.append(request.url))
     tab.on("request", lambda request: request.url.startswith(("file:", "blob:")) or faults.append(request.url))
     tab.route("http*://**", lambda route: route.abort())
+    return tab, faults
+
+
+@pytest.fixture
+def page(watched_tab):
+    """A tab of phone width. Any console error, failed request or outside request fails the test."""
+    tab, faults = watched_tab
+    faults.clear()
+    tab.set_viewport_size({"width": 375, "height": 700})
     yield tab
-    tab.close()
     assert not faults
 
 
@@ -38,7 +47,7 @@ def test_no_link_or_image_is_broken_and_no_page_is_wider_than_a_phone(page, requ
     for path in folder.glob("*.html"):
         page.goto(path.as_uri())
         assert page.evaluate("[...document.images].filter(image => !image.naturalWidth).map(image => image.src)") == []
-        page.evaluate("document.querySelectorAll('details').forEach(details => details.open = true)")
+        page.evaluate(UNFOLD, "details")
         assert page.evaluate("document.documentElement.scrollWidth") <= 375, path.name
         for link in map(urlsplit, page.evaluate(LINKS)):
             target = Path(url2pathname(link.path))
@@ -50,9 +59,12 @@ def test_no_link_or_image_is_broken_and_no_page_is_wider_than_a_phone(page, requ
 
 @pytest.fixture
 def visit(page, quick_run):
-    def go(name):
+    """Opens a page, and unfolds the parts that hold `selector`, which it gives. To unfold all takes seconds."""
+
+    def go(name, selector="*"):
         page.goto((quick_run / "reports" / name).as_uri())
-        page.evaluate("document.querySelectorAll('details').forEach(details => details.open = true)")
+        page.evaluate(UNFOLD, f"details:has({selector})")
+        return page.locator(selector)
 
     return go
 
@@ -75,9 +87,8 @@ def test_the_first_five_papers_verdicts_are_on_the_first_screen(page, visit, siz
     assert all(left["x"] + left["width"] <= right["x"] for left, right in zip(boxes[0::3], boxes[1::3], strict=True))
 
 
-def test_a_table_sorts_by_value_and_filters(page, visit):
-    visit("study-arena.html")
-    table = page.locator("#table-arena-as_printed-medians")
+def test_a_table_sorts_by_value_and_filters(visit):
+    table = visit("study-arena.html", "#table-arena-as_printed-medians")
 
     def values():
         return [float(text.replace("−", "-")) for text in table.locator("tbody td:nth-child(2)").all_inner_texts()]
@@ -91,19 +102,17 @@ def test_a_table_sorts_by_value_and_filters(page, visit):
     assert table.locator("tbody tr:visible").count() == 4  # f3, f4, f15 and f24
 
 
-def test_the_filter_searches_the_rows_that_the_page_does_not_show(page, visit, quick_run):
-    visit("study-arena.html")
-    table, tests = page.locator("#table-arena-as_printed-tests"), Project(quick_run).table("tests")
-    tests = tests[tests["study"] == "arena"]
+def test_the_filter_searches_the_rows_that_the_page_does_not_show(visit, quick_run):
+    table = visit("study-arena.html", "#table-arena-as_printed-tests")
+    tests = Project(quick_run).table("tests").query("study == 'arena'")
     assert "f15" not in table.locator("tbody").inner_text()
     table.locator("input").fill("f15")
     table.locator("output", has_text=f"{(tests['function'] == 'bbob_f15').sum()} of {len(tests):,}").wait_for()
     assert table.locator("tbody tr").count() == (tests["function"] == "bbob_f15").sum()
 
 
-def test_totals_say_that_they_ignore_the_filter(page, visit):
-    visit("variant-dpso.html")
-    table = page.locator("#table-arena-as_printed-means-dpso")
+def test_totals_say_that_they_ignore_the_filter(visit):
+    table = visit("variant-dpso.html", "#table-arena-as_printed-means-dpso")
     warning = table.get_by_text("whatever the filter")
     assert not warning.is_visible()
     table.locator("input").fill("f15")
@@ -111,8 +120,8 @@ def test_totals_say_that_they_ignore_the_filter(page, visit):
 
 
 def test_after_going_back_the_controls_say_what_is_shown(page, visit):
-    visit("study-arena.html")
-    table = page.locator("#table-arena-as_printed-medians")
+    table = visit("study-arena.html", "#table-arena-as_printed-medians")
+    page.evaluate(UNFOLD, "details:has(#figures select)")
     table.locator("input").fill("f15")
     page.locator("#figures select").select_option(label="STPSO")
     visit("glossary.html")
@@ -123,7 +132,7 @@ def test_after_going_back_the_controls_say_what_is_shown(page, visit):
 
 
 def test_a_downloaded_figure_names_its_problem_and_singles_out_what_the_page_does(page, visit):
-    visit("study-arena.html")
+    visit("study-arena.html", "#figures .plot")
     page.locator("#figures select").select_option(label="STPSO")
     _, svg = download(page, page.locator("#figures .plot", has_text="f15 Rastrigin").get_by_text("SVG"))
     parts = list(ElementTree.fromstring(svg).iter())
@@ -135,8 +144,7 @@ def test_a_downloaded_figure_names_its_problem_and_singles_out_what_the_page_doe
 
 @pytest.mark.parametrize(("button", "suffix"), [("LaTeX", ".tex"), ("SVG", ".svg"), ("CSV", ".csv")])
 def test_a_download_from_disk_leaves_the_page_open(page, visit, quick_run, button, suffix):
-    visit("variant-dpso.html")
-    link = page.locator(".downloads").get_by_text(button, exact=True).first
+    link = visit("variant-dpso.html", ".downloads").get_by_text(button, exact=True).first
     stored = quick_run / "reports" / link.get_attribute("href")
     assert stored.suffix == suffix and download(page, link) == (stored.name, stored.read_text(encoding="utf-8"))
 
