@@ -5,9 +5,8 @@ from unittest.mock import patch
 
 import pytest
 from filelock import FileLock
-from support import Project
+from support import Project, compile_here
 
-from pso_core import trials
 from pso_core.pipeline import probes, workers
 from pso_core.plugins.discovery import variant_files
 
@@ -55,7 +54,6 @@ def quick_run(tmp_path_factory):
     with FileLock(root.with_suffix(".lock")):
         if not (root / "reports" / "index.html").exists():
             root.mkdir(exist_ok=True)
-            for variant in variant_files():  # in one process, they share the engine's compiled functions
-                trials(variant, "sphere", dimensions=10, evaluations=100, runs=1, boundary="reflect")
+            compile_here(*variant_files())
             Project(root).run("--config", "scale=quick")
     return root

@@ -5,6 +5,7 @@ import shutil
 import subprocess
 import sys
 import textwrap
+import warnings
 from collections import Counter
 from contextlib import chdir
 from pathlib import Path
@@ -12,7 +13,9 @@ from pathlib import Path
 import pandas as pd
 from click.testing import CliRunner
 
+from pso_core import trials
 from pso_core.cli import main
+from pso_core.errors import PlainPythonWarning
 
 ROOT = Path(__file__).parent.parent
 PSO = Path(sys.executable).with_name("pso")
@@ -73,6 +76,12 @@ class Project:
 
     def table(self, name):
         return pd.read_parquet(self.root / "results" / f"{name}.parquet")
+
+
+def compile_here(*variants):
+    """Fill the cache for a pipeline. Its jobs would each compile the engine's functions, which here is done once."""
+    with warnings.catch_warnings(action="ignore", category=PlainPythonWarning):
+        trials(list(variants), "sphere", dimensions=10, evaluations=100, runs=1, boundary="reflect")
 
 
 def variants_run(output):

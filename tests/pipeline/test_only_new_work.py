@@ -19,6 +19,12 @@ problems: { sphere: , rastrigin: , bbob_f08: }
 experiments:
   main: { sizes: [{ dimensions: 3, evaluations_per_dimension: 100 }], runs: 6, over_time: true }
 """
+WEIGHTED = """
+from _rule import WEIGHT
+
+def optimize(problem, rng):
+    problem(WEIGHT * rng.uniform(problem.lower, problem.upper, (problem.remaining, problem.dimensions)))
+"""
 TINY = ["--config", "studies=tiny"]
 TABLES_ONLY = ["--until", "collect", *TINY]
 
@@ -94,7 +100,7 @@ def test_add_edit_break_and_remove_a_variant(project):
     assert twins["p_adjusted"].tolist() == [1, 1, 1]
 
     results = [best("mine")]
-    project.write("variants/mine.py", "from _rule import WEIGHT\ndef inertia(swarm, i, p):\n    return WEIGHT")
+    project.write("variants/mine.py", WEIGHTED)
     project.write("variants/_rule.py", "from pathlib import Path\nWEIGHT = float(Path('weight.txt').read_text())")
     for weight in ("0.5", "0.6"):  # first the variant is edited, then only the file that its helper reads
         project.write("weight.txt", weight)

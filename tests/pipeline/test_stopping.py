@@ -11,7 +11,7 @@ from contextlib import contextmanager, suppress
 
 import psutil
 import pytest
-from support import PSO, Project
+from support import PSO, Project, compile_here
 
 from pso_core import trials
 from pso_core.pipeline import monitor, probes
@@ -166,7 +166,7 @@ def test_ctrl_c_ends_an_endless_compiled_step(project):
     endless = "def inertia(swarm, i, p):\n    while swarm.dimensions == 2:\n        swarm.random()\n    return 0.5"
     project.write("variants/endless.py", endless)
     study(project, ["endless"], evaluations=500)
-    trials("endless", "sphere", dimensions=10, evaluations=100, runs=1)  # this process compiles it in half the time
+    compile_here("endless")
 
     def is_spinning():
         logs = list(project.root.glob("results/logs/endless/*.log"))
@@ -222,6 +222,7 @@ def test_a_terminal_shows_one_bar_each_warning_once_and_the_answer(project):
 
     project.write("variants/slip.py", "import zlib\ndef inertia(swarm, i, p):\n    return zlib.crc32(b'') + 0.5")
     study(project, ["slip", "spso"], evaluations=100)
+    compile_here("slip")
     ours, theirs = pty.openpty()
     termios.tcsetwinsize(theirs, (24, 100))
     snakefile = os.path.join(os.path.dirname(__file__), "..", "..", "Snakefile")
