@@ -14,7 +14,7 @@ os.environ["PSO_RAISE_COMPILER_FAULTS"] = "1"  # a user would get plain Python, 
 gc.set_threshold(50_000)  # compiling makes so many objects that, at the usual 700, collecting takes up to 10% of it
 
 # The folders with the longest files go first, so that the two workers end on short ones, and at the same time.
-FIRST = ["pipeline", "release", "one_run", "engine", "reports", "plugins", "compiler"]
+FIRST = ["pipeline", "release", "one_run", "tests", "tuning", "engine", "reports", "plugins", "compiler"]
 
 
 @pytest.hookimpl(tryfirst=True)
