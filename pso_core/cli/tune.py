@@ -36,5 +36,7 @@ def command(name: str, words: tuple[str, ...], config: tuple[str, ...], cores: s
             raise unknown("variant", one, variant_files())
     if set(names) == {STANDARD}:
         raise UserError(f"{STANDARD} is standard PSO, which is tuned beside every variant. Name one, such as dpso.")
+    if {"--dry-run", "-n"} & set(flags):  # the estimate is the answer, and Snakemake's list of jobs would bury it
+        flags = ["--quiet", "rules", "progress", "host", *flags]
     call = shlex.join(["pso", "tune", *names, *(["--config", *pairs] if pairs else [])])
     sys.exit(run_pipeline(["--forcerun", "tune", *flags, "--config", f"tune={','.join(names)}", *pairs], call))

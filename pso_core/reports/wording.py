@@ -101,7 +101,7 @@ def could_detect(detectable: ArrayLike) -> str:
     """A clause on what some tests that found nothing could have found. It speaks for the weakest of them."""
     weakest = np.max(np.asarray(detectable, dtype=float))
     if np.isnan(weakest):
-        return "the sample is too small to have shown any"
+        return "the sample is too small to have shown any difference"
     shown = rounded_up(weakest)
     return f"{'only a clean sweep' if shown >= 1 else f'an A12 of {shown:.2f}'} would likely have been detected"
 
@@ -116,3 +116,9 @@ def digits_to_tell_apart(values: Iterable[float], least: int) -> int:
     finite = [value for value in values if math.isfinite(value)]
     counts = {digits: len({f"{value:.{digits - 1}e}" for value in finite}) for digits in range(least, 13)}
     return next(digits for digits, count in counts.items() if count >= counts[12])
+
+
+def parameter_value(name: str, value: object) -> str:
+    if name == "max_velocity" and value is None:
+        return "half the range"
+    return f"{value:.6g}" if isinstance(value, float) else str(value)

@@ -8,6 +8,7 @@ from typing import Any
 from pso_core.errors import UserError
 from pso_core.plugins.loading import PluginError
 from pso_core.plugins.variant import Variant, load_variant
+from pso_core.problems.boxes import read_bounds
 from pso_core.problems.catalogue import load_function
 from pso_core.problems.function import Function
 from pso_core.settings import Setting, make_setting, whole_number
@@ -17,6 +18,7 @@ from pso_core.studies.documents import blame
 from pso_core.studies.grids import Located, candidates, check_count, crossed_sizes, grid
 from pso_core.studies.points import Point, select
 from pso_core.studies.records import AS_PRINTED, Candidate, Parameters, Search, Study
+from pso_core.studies.tuned import scaled_to
 from pso_core.wording import problem_label
 
 QUICK_RUNS = 8  # the most runs of a search at quick scale
@@ -177,6 +179,12 @@ class Expansion:
         if (loaded := self.plugins.load(name, problem.function or point.problem)) is None:
             return None
         variant, function = loaded
+        if variant.is_swarm and study.algorithms[point.algorithm].tuned:
+            with blame(study.file, f"algorithms.{point.algorithm}, with problems.{point.problem}"):
+                bounds = read_bounds(
+                    "bounds", problem.bounds or function.bounds, problem.dimensions or point.dimensions
+                )
+                layers[:1] = [(keys, scaled_to(bounds, layer)) for keys, layer in layers[:1]]
         parameters, start = {}, study.algorithms[point.algorithm].start.get(point.problem)
         if variant.is_swarm:
             parameters, start = dict(study.parameters), start or problem.start

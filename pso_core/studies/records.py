@@ -93,6 +93,7 @@ class Algorithm(Record):
     variant: Text
     parameters: Parameters = {}
     start: dict[str, Box] = {}  # by problem
+    tuned: bool = False  # its parameters are from `pso tune`
 
 
 class Problem(Record):

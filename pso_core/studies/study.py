@@ -11,6 +11,7 @@ from pso_core.studies.documents import WORKFLOW, blame, read_record, read_yaml
 from pso_core.studies.inheritance import extend, resized
 from pso_core.studies.published import Number, read_published
 from pso_core.studies.records import AS_PRINTED, Algorithm, Paper, Reading, Study, StudyFile
+from pso_core.studies.tuned import caveats
 from pso_core.wording import counted, listing, quoted
 
 STUDY_FORMAT = 1
@@ -92,9 +93,10 @@ def load_study(name: str) -> Study:
     with blame(where, "paper", "published"):
         published, warnings = _published(name, path.parent, file.paper)
     # Stored descriptions have every section, even an empty one.
-    sections = {key: getattr(file, key) for key in ("assumed", "claims", "searches", "figures", "parameters")}
+    sections = {key: getattr(file, key) for key in ("claims", "searches", "figures", "parameters")}
     study = Study.model_construct(**sections | file.stated(), name=name, file=where, published=published).replace(
         title=file.title or name,
+        assumed=[*file.assumed, *caveats(file)],
         warnings=warnings,
         algorithms=entered | file.algorithms,
         experiments=experiments,

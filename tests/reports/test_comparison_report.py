@@ -103,7 +103,7 @@ def test_the_two_answers_are_told_apart_and_say_what_was_detectable(ladder):
     view = view_of(ladder("AB", problems=4), post_hoc="a12")
     assert sentences.standing(view, "B") == (
         "On these problems, B is significantly worse than A. On problems like these, B does not differ significantly "
-        "from A; the sample is too small to have shown any."
+        "from A; the sample is too small to have shown any difference."
     )
     twins = view_of(pd.concat(ladder("AB").query("algorithm == 'B'").assign(algorithm=name) for name in "XY"))
     least = np.ceil(100 * twins.comparison.pairs["detectable_here"].item()) / 100

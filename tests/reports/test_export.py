@@ -7,6 +7,7 @@ import subprocess
 from contextlib import chdir
 from dataclasses import replace
 from pathlib import Path
+from types import SimpleNamespace
 
 import pandas as pd
 import pytest
@@ -17,6 +18,7 @@ from pso_core.errors import UserError
 from pso_core.reports.manuscript import methods
 from pso_core.reports.manuscript.citations import as_latex, as_plain_text, cite, references
 from pso_core.reports.manuscript.designs import design_tables
+from pso_core.reports.manuscript.figures import styles_of
 from pso_core.reports.manuscript.folder import write_keeping_edits
 from pso_core.reports.manuscript.own_files import own_files
 from pso_core.reports.manuscript.section import Choice, sections
@@ -251,3 +253,10 @@ def test_a_reference_is_the_one_that_its_variant_names(reference):
     for variant in reference.variants:
         source = (Path(methods.__file__).parents[2] / "variants" / f"{variant}.py").read_text()
         assert re.search(rf"{surname}[^()]*\({reference.fields['year']}\)", source)
+
+
+def test_a_rival_keeps_its_style_from_section_to_section():
+    drawn = (["mine", "jso", "ldwpso"], ["mine", "other", "jso"], ["mine", *"abcde", "ldwpso"])
+    first, second, third = styles_of([SimpleNamespace(label="mine", drawn=names) for names in drawn])
+    assert first["jso"] == second["jso"] and first["ldwpso"] == third["ldwpso"]
+    assert second["other"] not in first.values() and len(set(third.values())) == 7

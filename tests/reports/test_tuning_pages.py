@@ -67,7 +67,7 @@ def tuned(results, **changes):
     [
         ({"both": BETTER}, "The gain survives equal tuning", "70% of the time (95% interval 64% to 76%)."),
         ({"both": BETTER, "neither": TIED}, "No gain is shown at the defaults, but", "64% to 76%)."),
-        ({}, "No gain is shown beyond tuning", "59% (an A12 of 0.59) would likely have been detected."),
+        ({}, "No gain is shown beyond tuning", "reliably detect only a rate of 59% or more."),
         ({"both": WORSE}, "After equal tuning it is worse", "20% to 40%)."),
         ({"both": (*BETTER[:4], "none shown")}, "No gain is shown beyond tuning", "the tuner's luck."),
     ],
@@ -92,6 +92,9 @@ def test_the_page_needs_no_site_and_its_yaml_is_a_study(project):
     assert list(algorithms) == ["gpso", "ldwpso", "gpso_tuned"]
     entered = load_variant("gpso").resolve(algorithms["gpso_tuned"].parameters)
     assert (entered["particles"], entered["inertia"], entered["max_velocity"]) == (17, 1e-05, None)
+    assert (
+        "gpso_tuned were tuned on the BBOB functions" in (said := load_study("tuned").assumed[0]) and "flatters" in said
+    )
     assert sentences.study_file(made_up(gain=TIED)) == ""
 
 

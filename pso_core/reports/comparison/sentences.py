@@ -107,6 +107,8 @@ def place(view: View, name: str) -> str:
 def rank(view: View, name: str) -> str:
     row = view.comparison.ranks.set_index("algorithm").loc[name]
     problems = counted(view.comparison.problems, "problem")
+    if view.comparison.problems == 1:
+        return f"{view.title(name)} comes {place(view, name)} on {problems}."
     return (
         f"{view.title(name)} comes {place(view, name)} on {problems}, with a mean rank of {fixed(row['mean_rank'])} "
         f"({view.confidence} interval {fixed(row['low'])} to {fixed(row['high'])})."

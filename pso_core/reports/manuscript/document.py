@@ -8,15 +8,17 @@ from typing import NamedTuple
 
 import jinja2
 
+from pso_core.problems.catalogue import BUILT_IN
 from pso_core.reports.comparison import across, answers, means, sentences
 from pso_core.reports.manuscript import methods
 from pso_core.reports.manuscript.citations import as_latex, bibliography, cited_in
 from pso_core.reports.manuscript.designs import design_tables
-from pso_core.reports.manuscript.figures import Picture, panel_pictures, ranking_picture
+from pso_core.reports.manuscript.figures import Picture, panel_pictures, ranking_picture, styles_of
 from pso_core.reports.manuscript.search import search_pictures
 from pso_core.reports.manuscript.section import QUICK, Section
 from pso_core.reports.manuscript.tuning import at_the_defaults, tuning_part
 from pso_core.reports.site.results import Results
+from pso_core.reports.style import Style
 from pso_core.reports.tables import Table
 from pso_core.reports.wording import number, p_clause, paragraph
 from pso_core.statistics import NoteKind
@@ -41,6 +43,7 @@ class _Part(NamedTuple):
 
     heading: str
     algorithms: str
+    own_functions: list[str]
     setup: str
     result: str
     limits: str
@@ -49,6 +52,7 @@ class _Part(NamedTuple):
     tests: Table
     means: Table | None
     designs: list[Table]
+    diagram: Picture | None  # of critical differences, which need several problems
     pictures: list[Picture]
     searching: list[Picture]
 
@@ -72,7 +76,7 @@ def _notes(section: Section) -> str:
     return re.sub(rf"(?<!\w)(?:{names})(?!\w)", lambda name: titles[name[0]], text)
 
 
-def _part(section: Section) -> _Part:
+def _part(section: Section, styles: dict[str, Style]) -> _Part:
     view, own, label = section.view, section.view.of_one, section.label
     assumed = section.study.record.assumed
 
@@ -83,6 +87,7 @@ def _part(section: Section) -> _Part:
     return _Part(
         heading=section.study.title,
         algorithms=methods.algorithms(section),
+        own_functions=[name for name in section.cells["function"].unique() if name not in BUILT_IN],
         setup=methods.setup(section),
         result=paragraph(
             _friedman(section),
@@ -96,14 +101,15 @@ def _part(section: Section) -> _Part:
         tests=named(answers.opponents(own, label) or across.opponents(own, label), "tests"),
         means=of_means and named(of_means, "means"),
         designs=[named(table, table.name.removeprefix(view.prefix)) for table in design_tables(section.study, view)],
-        pictures=[ranking_picture(section), *panel_pictures(section)],
+        diagram=ranking_picture(section) if len(view.problems) > 1 else None,
+        pictures=list(panel_pictures(section, styles)),
         searching=search_pictures(section),
     )
 
 
 def document_files(results: Results, variant: str, sections: Sequence[Section], with_bias: bool) -> dict[str, bytes]:
     """By their paths in the manuscript's folder."""
-    parts = [_part(section) for section in sections]
+    parts = list(map(_part, sections, styles_of(sections)))
     tuning = tuning_part(results, variant)
     text = _TEMPLATES.get_template("main.tex.jinja").render(
         title=results.title(variant),
@@ -122,5 +128,5 @@ def document_files(results: Results, variant: str, sections: Sequence[Section], 
             texts[f"tables/{table.name}.tex"] = table.latex(stamp)
     texts |= {f"tables/{table.name}.tex": table.latex() for table in (tuning.tables if tuning else ())}
     files = {path: content.encode() for path, content in texts.items()}
-    pictures = (picture for part in parts for picture in (*part.pictures, *part.searching))
+    pictures = (picture for part in parts for picture in (part.diagram, *part.pictures, *part.searching) if picture)
     return files | {f"figures/{picture.name}.pdf": picture.pdf for picture in pictures}

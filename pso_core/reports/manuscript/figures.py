@@ -14,6 +14,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
+from pso_core.analysis.scorecard import STANDARD
 from pso_core.reports.escaping import shortened
 from pso_core.reports.manuscript.section import Section
 from pso_core.reports.plots.boxes import Box, Boxes
@@ -59,9 +60,17 @@ def as_pdf(draw: Callable[[], Figure]) -> bytes:
     return out.getvalue()
 
 
-def _styles(section: Section) -> dict[str, Style]:
-    """The variant is solid black. No two share dashes or a marker."""
-    return {name: Style(_COLOURS[k], *MARKERS[k], _DASHES[k]) for k, name in enumerate(section.drawn)}
+def styles_of(sections: Sequence[Section]) -> Iterator[dict[str, Style]]:
+    """For each section. The variant is solid black, and a rival keeps its style as far as seven styles allow."""
+    styles = [Style(colour, *MARKERS[k], _DASHES[k]) for k, colour in enumerate(_COLOURS)]
+    earlier = {STANDARD: 1}
+    for section in sections:
+        slots = {section.label: 0}
+        for name in sorted(section.drawn[1:], key=lambda name: name not in earlier):
+            free = [k for k in range(len(styles)) if k not in slots.values()]
+            slots[name] = min(free, key=lambda k: (k != earlier.get(name), k in earlier.values()))
+        earlier = slots | earlier
+        yield {name: styles[slots[name]] for name in section.drawn}
 
 
 def _name(section: Section, algorithm: str) -> str:
@@ -91,8 +100,8 @@ def _label_values(figure: Figure, panels: list[Axes], labels: list[str]) -> None
             axes.set_ylabel(label)
 
 
-def _convergence(section: Section, problems: Sequence[str]) -> Figure:
-    view, study, styles = section.view, section.study, _styles(section)
+def _convergence(section: Section, styles: dict[str, Style], problems: Sequence[str]) -> Figure:
+    view, study = section.view, section.study
     figure, panels = _panels(section, problems, 0.6)
     legend: dict[str, Line2D] = {}
     for axes, problem in zip(panels, problems, strict=True):
@@ -119,8 +128,8 @@ def _convergence(section: Section, problems: Sequence[str]) -> Figure:
     return figure
 
 
-def _boxes(section: Section, problems: Sequence[str]) -> Figure:
-    view, styles = section.view, _styles(section)
+def _boxes(section: Section, styles: dict[str, Style], problems: Sequence[str]) -> Figure:
+    view = section.view
     summary = view.comparison.summary.set_index(["problem", "algorithm"])[["best", "q1", "median", "q3", "worst"]]
     figure, panels = _panels(section, problems, 0.6)
     for axes, problem in zip(panels, problems, strict=True):
@@ -184,7 +193,7 @@ def ranking_picture(section: Section) -> Picture:
     return Picture(f"{section.view.prefix}critical-difference", caption, as_pdf(partial(_critical_difference, section)))
 
 
-def panel_pictures(section: Section) -> Iterator[Picture]:
+def panel_pictures(section: Section, styles: dict[str, Style]) -> Iterator[Picture]:
     """The convergence curves, then the box plots."""
     view, panels = section.view, section.panels
     shared = [f"Results of {number(view.comparison.floor)} or less are drawn below a dotted line."]
@@ -210,5 +219,5 @@ def panel_pictures(section: Section) -> Iterator[Picture]:
     for kind, draw, caption in (("convergence", _convergence, of_curves), ("boxes", _boxes, of_boxes)):
         for count, start in enumerate(starts, 1):
             name = f"{view.prefix}{kind}-{count}" if len(starts) > 1 else f"{view.prefix}{kind}"
-            pdf = as_pdf(partial(draw, section, panels[start : start + _PANELS_IN_A_FIGURE]))
+            pdf = as_pdf(partial(draw, section, styles, panels[start : start + _PANELS_IN_A_FIGURE]))
             yield Picture(name, paragraph(caption, *shared), pdf)

@@ -17,7 +17,7 @@ from pso_core.reports.manuscript.tuning import at_the_defaults
 from pso_core.reports.site import bias
 from pso_core.reports.site.results import Results, Study
 from pso_core.reports.tables import Column, Table
-from pso_core.reports.wording import number, paragraph, span, whole
+from pso_core.reports.wording import number, paragraph, parameter_value, span, whole
 from pso_core.wording import counted, listing
 
 _SUITES = {"bbob": "noiseless BBOB suite", "cec2017": "CEC 2017 suite", "cec2022": "CEC 2022 suite"}
@@ -33,18 +33,12 @@ _PLACEMENTS = {
 }
 
 
-def _shown(name: str, value: Any) -> str:
-    if name == "max_velocity" and value is None:
-        return "half the range"
-    return f"{value:.6g}" if isinstance(value, float) else str(value)
-
-
 def parameters(section: Section, algorithm: str) -> str:
     """Those that can affect the algorithm's runs, with every value that each had. Empty if that is not known."""
     settings, reads = section.settings(algorithm), section.variant(algorithm).reads or ()
     said = []
     for name in (name for name in settings[0]["parameters"] if name in reads):
-        values = list(dict.fromkeys(_shown(name, setting["parameters"][name]) for setting in settings))
+        values = list(dict.fromkeys(parameter_value(name, setting["parameters"][name]) for setting in settings))
         said.append(f"{name} = {values[0]}" if len(values) == 1 else f"{name} = {' or '.join(values)} by problem")
     return ", ".join(said)
 

@@ -37,7 +37,8 @@ def _not_run(results: Results, question: str, study: str) -> Row:
     """The command names this run's studies too, since a run shows only those that it names."""
     studies = ",".join(dict.fromkeys([*(other.name for other in results.studies), study]))
     settings = [f"studies={studies}", "scale=quick"] if results.quick else [f"studies={studies}"]
-    return Row(question, NOT_RUN, command=shlex.join(["pso", "run", "--config", *settings]))
+    command = shlex.join(["pso", "run", "--config", *settings])
+    return Row(question, NOT_RUN, f"Only the built-in study {study} answers this.", command=command)
 
 
 def _chance(duel: Duel) -> str:

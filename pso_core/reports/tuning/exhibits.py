@@ -12,7 +12,7 @@ from pso_core.reports.figures import Figure
 from pso_core.reports.plots.intervals import Estimate, Intervals
 from pso_core.reports.tables import Column, Table, numeric
 from pso_core.reports.tuning.sentences import Title, tuned_parameters
-from pso_core.reports.wording import effect, fixed, percent, rounded_up
+from pso_core.reports.wording import effect, fixed, parameter_value, percent, rounded_up
 
 OUTCOMES = {BETTER: 1, NONE_SHOWN: 0, WORSE: -1}
 
@@ -67,30 +67,34 @@ def comparisons_figure(tuning: Tuning) -> Figure:
     return Figure(_name(tuning, "comparisons"), f"{tuning.about['variant']} against standard PSO", plot, note)
 
 
-def _shown(value: Any) -> str:
-    return f"{value:.4g}" if isinstance(value, float) else "unset" if value is None else str(value)
-
-
-def _spread(values: list[Any]) -> str:
+def _spread(name: str, values: list[Any]) -> str:
     """The range of the numbers, and how often each other value occurs."""
     numbers = sorted({value for value in values if type(value) in (int, float)})
-    ends = [" to ".join(map(_shown, dict.fromkeys([numbers[0], numbers[-1]])))] if numbers else []
-    others = Counter(_shown(value) for value in values if type(value) not in (int, float))
+    ends = (
+        [" to ".join(parameter_value(name, end) for end in dict.fromkeys([numbers[0], numbers[-1]]))] if numbers else []
+    )
+    others = Counter(parameter_value(name, value) for value in values if type(value) not in (int, float))
     return ", ".join([*ends, *(f"{word} ({count}×)" for word, count in others.most_common())])
 
 
 def values_table(tuning: Tuning, algorithm: str, title: Title = str) -> Table | None:
     if not (parameters := tuned_parameters(tuning, algorithm)):
         return None
-    rows = [[p.name, _shown(p.default), _shown(p.value), p.importance, p.range, _spread(p.found)] for p in parameters]
+    rows = [
+        [name, parameter_value(name, default), parameter_value(name, value), importance, words, _spread(name, found)]
+        for name, default, words, value, found, importance in parameters
+    ]
     columns = [
-        *(Column(0, "Parameter"), Column(1, "Default"), Column(2, "To use"), numeric(3, "Importance", percent)),
+        *(Column(0, "Parameter"), Column(1, "Default"), Column(2, "Chosen"), numeric(3, "Importance", percent)),
         *(Column(4, "Range searched", kind="prose"), Column(5, "Found by the tunings", kind="prose")),
     ]
-    chosen = "Tuning did not beat the defaults, so those are the values to use."
+    chosen = "Tuning did not beat the defaults, so those are chosen."
     if tuning.against_defaults(algorithm).verdict == BETTER:
-        chosen = "The values to use are those of the tuning that did best on its unseen functions."
-    note = f"{chosen} Importance is the share of the variance among random candidates that a parameter explains alone."
+        chosen = "The chosen values are those of the tuning that did best on its unseen functions."
+    note = (
+        f"{chosen} Importance is the share of the variance among random candidates that a parameter explains alone. "
+        "The rest comes from parameters acting together, and from noise."
+    )
     frame, caption = pd.DataFrame(rows, dtype=object), f"The values found for {title(algorithm)}"
     export = pd.DataFrame(parameters, dtype=object).assign(found=[" ".join(map(str, p.found)) for p in parameters])
     return Table(_name(tuning, "values", algorithm), caption, frame, columns, note, export)

@@ -59,10 +59,9 @@ def answer(tuning: Tuning, run: str = "its run") -> str:
         return f"No gain is shown at the defaults, but there is one that survives equal tuning: {found}."
     if not test.a12_low <= 0.5 <= test.a12_high:
         return f"No gain is shown beyond tuning: {found}, but both are standard PSO, so that is the tuner's luck."
-    least = rounded_up(test.detectable)
+    least = percent(rounded_up(test.detectable))
     return (
-        f"No gain is shown beyond tuning: {found}, and {percent(least)} (an A12 of {least:.2f}) would likely have "
-        "been detected."
+        f"No gain is shown beyond tuning: {found}, and the test could reliably detect only a rate of {least} or more."
     )
 
 
@@ -137,9 +136,18 @@ def method(tuning: Tuning) -> str:
 def study_file(tuning: Tuning) -> str:
     """A study of the arena's problems, with each algorithm that tuning improved. Empty if there is none."""
     improved = {
-        f"{name}_tuned": {"variant": name, "parameters": {p.name: p.value for p in tuned_parameters(tuning, name)}}
+        f"{name}_tuned": {
+            "variant": name,
+            "tuned": True,
+            "parameters": {p.name: p.value for p in tuned_parameters(tuning, name)},
+        }
         for name in tuning.parameters
         if tuning.against_defaults(name).verdict == BETTER
     }
-    study = {"extends": "arena", "variants": list(tuning.parameters), "algorithms": improved}
+    study = {
+        "title": "With tuned parameters",
+        "extends": "arena",
+        "variants": list(tuning.parameters),
+        "algorithms": improved,
+    }
     return yaml.safe_dump(study, sort_keys=False, default_flow_style=None, allow_unicode=True) if improved else ""
