@@ -1,11 +1,11 @@
 """How often is the test of `pso tune` wrong, and how often does it find a real difference?
 
-    python scripts/check_tuning.py --trials 60 --variants spso2011 psocm
+    python scripts/check_tuning.py --trials 40 --variants spso2011
 
 Each trial has a seed of its own, and the size of `scale=quick`. The first trials are of standard PSO in disguise:
 with good or bad constants, and with or without an idle parameter. Whatever is found there is false. They count the
 interval alone, although `pso tune` also reads from such a file that it is standard PSO. Each named variant gets
-a third as many trials.
+half as many trials.
 """
 
 import argparse
@@ -71,7 +71,7 @@ def report(label: str, tests: list[TunedTest]) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--trials", type=int, default=60)
+    parser.add_argument("--trials", type=int, default=40)
     parser.add_argument("--variants", nargs="*", default=[])
     given = parser.parse_args()
     files = CONSTANTS | {f"{name}_idle": line + IDLE for name, line in CONSTANTS.items()}
@@ -82,7 +82,7 @@ def main() -> None:
             Path("variants", f"{name}.py").write_text(source, encoding="utf-8")
         report("Standard PSO", [trial(name, seed) for seed, name in zip(range(given.trials), cycle(files))])
     for name in given.variants:
-        report(name, [trial(name, seed) for seed in range(given.trials // 3)])
+        report(name, [trial(name, seed) for seed in range(given.trials // 2)])
 
 
 if __name__ == "__main__":
