@@ -84,10 +84,8 @@ class Tune(Workflow):
         self.plugins.functions |= {function.name: function for function in SUITE}
         self.costs, scale = self.probes.measure([], self.plugins), self.config["scale"]
         self.size = replace(SIZES[scale], runs=self.config["runs"] or SIZES[scale].runs)
-        self.dimensions, self.budget = (
-            self.config["dimensions"] or _DIMENSIONS,
-            self.config["budget"] or _BUDGETS[scale],
-        )
+        self.dimensions = self.config["dimensions"] or _DIMENSIONS
+        self.budget = self.config["budget"] or _BUDGETS[scale]
         self.halves = halves(SUITE, self.size.splits, self.config["seed"])
 
         self._tunings: dict[str, TuningJob] = {}  # by the name of the job
@@ -136,7 +134,7 @@ class Tune(Workflow):
         for name, variant in self.variants.items():
             if not self.planned[name].ranges:
                 self.console.warn(f"{name} has no parameter to tune, so it meets the tuned {STANDARD} as it is.")
-            elif not variant.is_compiled:
+            elif not variant.is_compiled and (self.size, self.budget) == (SIZES["full"], _BUDGETS["full"]):
                 shorter = "`--config runs=4 budget=500` shortens it"
                 self.console.say(f"{name} runs as plain Python, so this takes long; {shorter}.")
 

@@ -98,6 +98,13 @@ def test_the_page_needs_no_site_and_its_yaml_is_a_study(project):
     assert sentences.study_file(made_up(gain=TIED)) == ""
 
 
+def test_a_variant_with_nothing_to_tune_is_said_to_have_had_no_equal_terms():
+    tuning = made_up()
+    assert sentences.unequal_terms(tuning) == ""
+    tuning.parameters["gpso"] = []
+    assert "only standard PSO could gain" in sentences.unequal_terms(tuning)
+
+
 def test_a_win_is_at_the_defaults_until_tuning_has_run(results):
     found = Results(results)
     found.standings.against_standard = lambda _: Duel("ldwpso", 72, 0.6, 0.55, 0.65, 1, 0)

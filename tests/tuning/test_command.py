@@ -65,6 +65,17 @@ def test_tuning_goes_on_from_its_stored_runs_and_tunes_standard_pso_once(project
     assert "too far" in output and read_tunings(project.root / "results")["corner"].costs["corner"].failed
 
 
+@pytest.mark.slow
+def test_a_crash_names_the_values_that_caused_it(project, monkeypatch):
+    monkeypatch.setitem(SIZES, "quick", Size(splits=1, tries=15, runs=2))
+    project.write(
+        "variants/crasher.py",
+        "import os\n" + CORNER.replace('raise ValueError("too far")', "os._exit(3)").replace("9e-7", "0"),
+    )
+    output = project.call("tune", "crasher", *SMALL, succeeds=False)
+    assert re.search(r"crasher crashed .* code 3\. It ran with reach=\d.*`TUNING`", output)
+
+
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [(["dpsoo"], "dpso"), (["ldwpso"], "tuned beside every variant"), (["dpso", "--config", "run=3"], "runs")],

@@ -65,7 +65,7 @@ def test_the_keywords_of_optimize_are_tuned_without_annotations(project):
     }
 
 
-def test_a_file_states_its_own_ranges(project):
+def test_a_file_states_its_unequal_terms(project):
     mine = variant(project, SWARM + 'TUNING = {"inertia": [0, 2], "groups": 4, "kind": ["b"]}')
     ranges = ranges_of(mine)
     assert (ranges["inertia"], ranges["groups"], ranges["kind"]) == (

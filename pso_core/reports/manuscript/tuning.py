@@ -47,7 +47,7 @@ def tuning_part(results: Results, variant: str) -> TuningPart | None:
     )
     result = paragraph(
         sentences.answer(tuning, f"a run of {title(variant)}"),
-        sentences.own_ranges(tuning),
+        sentences.unequal_terms(tuning),
         *sentences.gains(tuning, title),
         *sentences.failures(tuning, title),
     )
@@ -69,7 +69,7 @@ def at_the_defaults(section: Section) -> str:
     variant, rival = study.variants[label], view.title(standard)
     said = f"The gain over {rival} is at the defaults of {'both' if has_defaults(label) else rival}."
     if tuning := current_tuning(study.results, variant):
-        return f"{said} {sentences.answer(tuning, f'a run of {section.title}')}"
+        return paragraph(said, sentences.answer(tuning, f"a run of {section.title}"), sentences.unequal_terms(tuning))
     untested = (
         f"Whether it survives equal tuning ({sentences.command(study.results.provenance, variant)}) is not known."
     )

@@ -86,7 +86,7 @@ def after_tuning(results: Results, name: str) -> Row | None:
         return Row(question, _OUT_OF_DATE, outdated, page, command)
     other_size = tuned.other_size(tuning, results.provenance)
     unchecked = "" if name in results.variants else "No study here ran it, so its file may have changed since."
-    evidence = paragraph(tuned.answer(tuning), tuned.own_ranges(tuning), other_size, unchecked)
+    evidence = paragraph(tuned.answer(tuning), tuned.unequal_terms(tuning), other_size, unchecked)
     return Row(question, _TUNED[tuning.against_standard().verdict], evidence, page, command if other_size else "")
 
 

@@ -40,7 +40,7 @@ def describe_tuning(tuning: Tuning, reports: Path) -> str:
     tables = filter(None, (exhibits.comparisons_table(tuning), exhibits.values_table(tuning, name)))
     remarks = [*sentences.gains(tuning)[:2], *sentences.failures(tuning), sentences.cost(tuning)]
     blocks = [
-        wrapped(paragraph(f"{name}:", sentences.answer(tuning), sentences.own_ranges(tuning), own, quick)),
+        wrapped(paragraph(f"{name}:", sentences.answer(tuning), sentences.unequal_terms(tuning), own, quick)),
         *map(_as_text, tables),
         "\n".join(wrapped(remark, "  ") for remark in remarks),
         f"  See {Path(reports) / tuning_page(name)}",

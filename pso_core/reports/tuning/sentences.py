@@ -65,8 +65,10 @@ def answer(tuning: Tuning, run: str = "its run") -> str:
     )
 
 
-def own_ranges(tuning: Tuning) -> str:
+def unequal_terms(tuning: Tuning) -> str:
     """A caveat that belongs beside the verdict."""
+    if not tuned_parameters(tuning, tuning.about["variant"]):
+        return "But it has no parameter to tune, so only standard PSO could gain."
     if not (restated := tuning.about["restated"]):
         return ""
     return (
