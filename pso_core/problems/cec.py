@@ -1,13 +1,15 @@
 """The functions of the CEC competitions, from minionpy: Awad and others (2016) for 2017, Kumar and others (2021)."""
 
 from collections.abc import Iterator, Sequence
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from importlib.metadata import version
 from types import ModuleType
 from typing import Any
 
+import numpy as np
+
 from pso_core.errors import UserError
-from pso_core.problems.function import Batch, Function, Instances, PythonInstances
+from pso_core.problems.function import Function, Instances, PythonInstances
 from pso_core.problems.placement import Placement
 
 BOUNDS = (-100.0, 100.0)
@@ -40,18 +42,27 @@ def _library(name: str) -> ModuleType:
 
 
 @lru_cache(maxsize=1)
-def _batch(name: str, dimensions: int) -> Batch:
-    """All runs get this one object, so that runs side by side are evaluated in one call."""
+def _loaded(name: str, dimensions: int) -> Any:
+    """minionpy holds one function's data for both competitions, and reloads them only if the number or size changes.
+
+    So CEC 2022's F1 would get the shift of CEC 2017's, if that came before. Evaluating another number prevents it.
+    """
     suite, _, number = name.partition("_f")
-    function = getattr(_library(name), f"{suite.upper()}Functions")(int(number), dimensions)
-    return lambda x: function(x.tolist())  # minionpy reads lists in a fraction of the time that it takes for arrays
+    functions = getattr(_library(name), f"{suite.upper()}Functions")
+    functions(3 if int(number) != 3 else 4, dimensions)([[0.0] * dimensions])
+    return functions(int(number), dimensions)
+
+
+def _evaluate(name: str, dimensions: int, x: np.ndarray) -> Any:
+    return _loaded(name, dimensions)(x.tolist())  # minionpy reads lists in a fraction of the time that arrays take
 
 
 class Cec(Function):
     kind, is_movable = "cec", False
 
     def instances(self, places: Sequence[Placement], dimensions: int, runs: Sequence[int]) -> Instances:
-        return PythonInstances([_batch(self.name, dimensions)] * len(runs), [self.minimum or 0.0] * len(runs))
+        batch = partial(_evaluate, self.name, dimensions)  # one object, so that runs side by side share each call
+        return PythonInstances([batch] * len(runs), [self.minimum or 0.0] * len(runs))
 
     def seconds_per_evaluation(self, dimensions: int) -> float:
         return 2e-7 * dimensions + 2e-9 * dimensions**2

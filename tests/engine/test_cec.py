@@ -74,3 +74,14 @@ def test_without_the_extra_only_its_own_functions_are_refused(project, monkeypat
     assert make_plan({"studies": "arena", "scale": "quick"}).jobs
     listed = CliRunner().invoke(main, ["list"])
     assert (listed.exit_code, "cec2017_f01" in listed.output) == (0, True)
+
+
+def test_a_function_keeps_its_values_after_its_namesake_in_the_other_competition():
+    def value(name):
+        return objective(name)[0](np.ones((1, 10)))[0]
+
+    names, alone = ["cec2017_f01", "cec2022_f01"], {}
+    for name in names:
+        value("cec2017_f05"), value("cec2022_f09")
+        alone[name] = value(name)
+    assert [value(name) for name in names * 2] == [alone[name] for name in names * 2]
