@@ -54,7 +54,9 @@ def test_the_study_shows_costs_and_designs_and_does_not_pass_for_the_arena(walle
 
 def test_the_scorecard_has_a_row_for_constraints(walled):
     page = text(walled / "reports/variant-random_search.html")
-    assert "Better than standard PSO? Not run Run: pso run --config studies=walled,arena" in page
+    assert (
+        "Better than standard PSO? Not run It needs the study arena. Run: pso run --config studies=walled,arena" in page
+    )
     assert "Better than standard PSO under constraints? No On 2 problems" in page
     assert "Some of its runs end infeasible, on 1 problem." in page
 

@@ -204,7 +204,8 @@ def test_the_closing_words_are_the_scorecard(quick_run, small):
     name, *lines, see = closing_words(small / "results", "reports").splitlines()
     assert (name, see) == ("calm", "  See reports/variant-calm.html")
     assert "It is standard PSO with other constants" in lines[1]
-    assert lines[2] == "  Better than standard PSO? Not run. Run: pso run --config studies=lonely,mine,unequal,arena"
+    assert lines[2] == "  Better than standard PSO? Not run."
+    assert lines[3] == "      It needs the study arena. Run: pso run --config studies=lonely,mine,unequal,arena"
     on_the_page = re.findall(r"\w+", text(small / "reports/variant-calm.html"))
     assert " ".join(re.findall(r"\w+", " ".join(lines))) in " ".join(on_the_page)
 

@@ -38,7 +38,7 @@ def _not_run(results: Results, question: str, study: str) -> Row:
     studies = ",".join(dict.fromkeys([*(other.name for other in results.studies), study]))
     settings = [f"studies={studies}", "scale=quick"] if results.quick else [f"studies={studies}"]
     command = shlex.join(["pso", "run", "--config", *settings])
-    return Row(question, NOT_RUN, f"Only the built-in study {study} answers this.", command=command)
+    return Row(question, NOT_RUN, f"It needs the study {study}.", command=command)
 
 
 def _chance(duel: Duel) -> str:
@@ -187,9 +187,11 @@ def standing(results: Results, name: str) -> str:
 def as_text(results: Results, name: str) -> str:
     lines = [name]
     for question, badge, evidence, _, command in rows(results, name):
-        lines.append(f"  {question} {badge.text}." + (f" Run: {command}" if command else ""))
+        lines.append(f"  {question} {badge.text}.")
         if evidence:
             lines.append(wrapped(evidence, "      "))
+        if command:
+            lines[-1] += f" Run: {command}"
     return "\n".join([*lines, wrapped(standing(results, name), "  ")])
 
 
